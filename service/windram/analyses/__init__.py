@@ -1,0 +1,1 @@
+"""Request in, result out: loads stored records where asked, and calls a method."""

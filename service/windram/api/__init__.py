@@ -1,0 +1,1 @@
+"""The HTTP service: app factory, problem documents, access control and routers."""

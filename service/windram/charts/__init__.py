@@ -1,0 +1,1 @@
+"""Result in, SVG or PNG out."""

@@ -1,0 +1,1 @@
+"""Durable jobs: submit, run, report progress, recover."""

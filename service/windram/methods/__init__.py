@@ -1,0 +1,1 @@
+"""The reliability methods. Pure: no HTTP, SQL or files."""

@@ -1,0 +1,1 @@
+"""Requests and results, one module per route family."""

@@ -1,0 +1,40 @@
+"""Shapes that several route families share."""
+
+from typing import Annotated, Generic, Self, TypeVar
+
+from pydantic import Field, model_validator
+
+from windram.model import Input, Name, Output, Timestamp
+
+FleetId = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=100)]
+Item = TypeVar("Item")
+
+
+class FromFleet(Input):
+    """Stored records that stand in for inline data."""
+
+    fleet: FleetId
+    """Id of the fleet."""
+    component: Name | None = None
+    """Only this component."""
+    turbines: Annotated[list[Name], Field(min_length=1, max_length=10_000)] | None = None
+    """Only these turbines; by default all."""
+    start: Timestamp | None = None
+    """Start of the window; by default the fleet's `observed_from`."""
+    end: Timestamp | None = None
+    """End of the window, exclusive; by default the end of observation."""
+
+    @model_validator(mode="after")
+    def _window_runs_forward(self) -> Self:
+        if self.start and self.end and self.end <= self.start:
+            raise ValueError("`end` must come after `start`")
+        return self
+
+
+class Page(Output, Generic[Item]):
+    """One page of a list."""
+
+    items: list[Item]
+    """The entries of this page."""
+    next_cursor: str | None
+    """Send as `cursor` to get the next page; null on the last."""

@@ -1,0 +1,43 @@
+"""Errors, as RFC 9457 problem documents."""
+
+from http import HTTPStatus
+from typing import Self
+
+from windram.errors import WindramError
+from windram.model import Output
+
+
+class FieldError(Output):
+    """One field at fault."""
+
+    pointer: str
+    """JSON Pointer into the request body, or `/name` for a query, path or header parameter."""
+    detail: str
+    """What is wrong with it."""
+
+
+class Problem(Output):
+    """Why a request was refused, or a job failed."""
+
+    type: str
+    """Always `about:blank`: tell problems apart by `code`."""
+    title: str
+    """The phrase of the HTTP status."""
+    status: int
+    """The HTTP status."""
+    code: str
+    """Stable name of the cause."""
+    detail: str
+    """The cause, and what to try next."""
+    errors: list[FieldError]
+    """The fields at fault, where the cause lies in fields."""
+
+    @classmethod
+    def of(cls, status: int, code: str, detail: str, errors: list[FieldError] | None = None) -> Self:
+        title = HTTPStatus(status).phrase
+        return cls(type="about:blank", title=title, status=status, code=code, detail=detail, errors=errors or [])
+
+    @classmethod
+    def from_error(cls, error: WindramError) -> Self:
+        errors = [] if error.pointer is None else [FieldError(pointer=error.pointer, detail=error.detail)]
+        return cls.of(error.status, error.code, error.detail, errors)

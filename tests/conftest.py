@@ -1,0 +1,54 @@
+"""Fixtures that every test may use. With WINDRAM_TEST_POSTGRES_URL set, those with a database run on both engines."""
+
+import pytest
+from fastapi.testclient import TestClient
+from hypothesis import settings as hypothesis_settings
+
+from tests.support.databases import ENGINES, empty_database
+from tests.support.service import Service
+from windram.api.app import create_app
+from windram.settings import Settings
+from windram.store import migrate
+from windram.store.database import Database
+
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(params=ENGINES)
+def database_url(request, tmp_path):
+    """An empty database, with no tables yet."""
+    with empty_database(request.param, tmp_path) as url:
+        yield url
+
+
+@pytest.fixture
+def database(database_url):
+    database = Database(database_url)
+    migrate.upgrade(database)
+    yield database
+    database.close()
+
+
+@pytest.fixture
+def client(database, database_url):
+    """The app in this process on a fresh database. No worker runs, so jobs stay queued."""
+    with TestClient(create_app(Settings(database_url=database_url, api_key=None)), "http://127.0.0.1") as client:
+        yield client
+
+
+@pytest.fixture(scope="session")
+def calculator(tmp_path_factory):
+    """One app for all tests of routes that store nothing."""
+    with empty_database("sqlite", tmp_path_factory.mktemp("calculator")) as url:
+        migrate.upgrade(Database(url))
+        with TestClient(create_app(Settings(database_url=url, api_key=None)), "http://127.0.0.1") as client:
+            yield client
+
+
+@pytest.fixture(scope="session", params=ENGINES)
+def live(request, tmp_path_factory):
+    """An httpx client of a real `windram serve` with workers. Tests share it, so each takes a fleet id of its own."""
+    folder = tmp_path_factory.mktemp("live")
+    with empty_database(request.param, folder) as url, Service(url, folder) as service:
+        yield service.client
