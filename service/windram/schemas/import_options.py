@@ -1,0 +1,215 @@
+"""How a caller steers the reading of a file, and the account of how it was read."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from windram.fleet.records import Action, Category, EventCondition
+from windram.model import Input, Name, Output, Timestamp
+
+MAX_CODE_RULES = 5_000
+MAX_PATTERN_RULES = 500
+
+ImportKind = Literal["events", "failures", "turbines"]
+EventLayout = Literal["intervals", "state_changes"]
+DateOrder = Literal["day_first", "month_first", "year_first"]
+DecimalMark = Literal["point", "comma"]
+Delimiter = Literal["comma", "semicolon", "tab", "pipe"]
+ImportField = Literal[
+    "turbine",
+    "component",
+    # Events
+    "started_at",
+    "ended_at",
+    "duration_hours",
+    "duration_minutes",
+    "duration_seconds",
+    "state_change",
+    "condition",
+    "stop_category",
+    "fault_flag",
+    "service_flag",
+    "code",
+    "message",
+    "category",
+    # Failures
+    "position",
+    "occurred_at",
+    "restored_at",
+    "action",
+    "planned",
+    "cost",
+    "external_id",
+    "description",
+    # Turbines
+    "name",
+    "commissioned_at",
+    "decommissioned_at",
+    "rating_mw",
+    "rating_kw",
+    "model",
+]
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        b"a".decode(name, "replace")
+    except (LookupError, ValueError):
+        raise ValueError("name a text encoding, such as utf-8, utf-16, cp1252 or cp1251") from None
+    return name
+
+
+class CodeRule(Input):
+    """What the rows with one code mean. For each thing that it sets, an exact value outranks a pattern."""
+
+    column: Name | None = None
+    """Heading of the column to look in; by default the code of an event, or the component of a failure."""
+    value: Name
+    """The value to match, in any letter case; `*` stands for any run of characters."""
+    condition: EventCondition | None = None
+    """What such an event says of its turbine: `down` is a stop, `unknown` a gap in the information."""
+    category: Category | None = None
+    """IEC category of such an event."""
+    component: Name | None = None
+    """The component that such a row concerns."""
+    position: Name | None = None
+    """Which of several parts of that kind such a failure record concerns."""
+    turbine: Name | None = None
+    """The turbine that such a row concerns, for files that name it by a location or asset number."""
+    action: Action | None = None
+    """What was done, in such a failure record."""
+    planned: bool | None = None
+    """Whether such a failure record is planned work."""
+    ignore: bool | None = None
+    """Leave such rows out; they are counted in `rows_ignored`."""
+
+
+class ImportMapping(Input):
+    """What a file's own columns and codes mean. The fleet remembers it for later files of the same kind."""
+
+    columns: dict[ImportField, Name | Annotated[list[Name], Field(max_length=6)]] = {}
+    """The heading of each field that is not recognised. A list joins columns, such as a date and a time of day;
+    an empty list leaves the field unread."""
+    codes: Annotated[list[CodeRule], Field(max_length=MAX_CODE_RULES)] = []
+    """The meaning of codes. Among patterns, the first that matches counts."""
+
+    @model_validator(mode="after")
+    def _few_patterns(self) -> Self:
+        if sum("*" in rule.value for rule in self.codes) > MAX_PATTERN_RULES:
+            raise ValueError(f"at most {MAX_PATTERN_RULES} rules may hold a `*`")
+        return self
+
+
+class ReadOptions(Input):
+    """Settles what a file leaves open. Each is found from the file when it is left out."""
+
+    time_zone: Name | None = None
+    """IANA zone, or offset such as `UTC+01:00`, of times that carry none; by default the file's, else the fleet's."""
+    date_order: DateOrder | None = None
+    """How to read a date such as 01/02/2024."""
+    decimal_mark: DecimalMark | None = None
+    """How to read a number such as 1,250."""
+    encoding: Annotated[Name, AfterValidator(_known_encoding)] | None = None
+    """Encoding of a text file, such as `cp1251`."""
+    delimiter: Delimiter | None = None
+    """What separates the fields of a text file."""
+    sheet: Name | None = None
+    """Name of the workbook's sheet to read; by default the one whose headings fit."""
+    header_line: Annotated[int, Field(ge=1, le=1000)] | None = None
+    """Line or row of the headings, counted from 1."""
+    layout: EventLayout | None = None
+    """Whether an event has its own end, or holds until the turbine's next."""
+    turbine: Name | None = None
+    """The turbine of rows that name none."""
+    component: Name | None = None
+    """The component of failure records that name none."""
+    action: Action | None = None
+    """The action of failure records that name none; by default `repair`."""
+    start: Timestamp | None = None
+    """Start of the span for which a log of events is complete; by default the file's, else its first event."""
+    end: Timestamp | None = None
+    """End of that span, exclusive; by default the file's, else its last event."""
+
+    @model_validator(mode="after")
+    def _span_runs_forward(self) -> Self:
+        if self.start and self.end and self.end <= self.start:
+            raise ValueError("`end` must come after `start`")
+        return self
+
+
+class RowProblem(Output):
+    """Why one row was rejected."""
+
+    line: int
+    """Line of the text file on which the row starts, or row of the sheet, counted from 1."""
+    column: str | None
+    """Heading of the column at fault; null where the whole row is."""
+    value: str | None
+    """The start of the text found there."""
+    code: str
+    """Stable name of the cause."""
+    message: str
+    """The cause, and how to mend it."""
+
+
+class ColumnReading(Output):
+    """Where one field was found."""
+
+    field: ImportField
+    """The field of the record."""
+    headings: list[str]
+    """The columns that it was read from."""
+    source: Literal["recognised", "mapping", "remembered"]
+    """Whether the heading is a known one, was mapped in this request, or in an earlier one."""
+
+
+class CodeReading(Output):
+    """What one value in the file was taken to mean."""
+
+    column: str
+    """Heading of its column."""
+    value: str
+    """The value."""
+    rows: int
+    """Number of rows that hold it."""
+    meaning: str | None
+    """The event's condition, or the failure record's action; null where it is not known and needs a rule."""
+
+
+class FileReading(Output):
+    """How a file was understood."""
+
+    file_type: Literal["text", "xlsx"]
+    """Delimited text, or a workbook."""
+    encoding: str | None
+    """Encoding of a text file."""
+    delimiter: Delimiter | None
+    """What separates the fields of a text file."""
+    sheet: str | None
+    """The workbook's sheet that was read."""
+    header_line: int
+    """Line or row of the headings, counted from 1."""
+    source: Literal["greenbyte", "sap_pm", "maximo", "windram", "plain"]
+    """The system whose headings these are."""
+    layout: EventLayout | Literal["logbook", "turbine_list"]
+    """What one row stands for."""
+    columns: list[ColumnReading]
+    """The fields that were found."""
+    unused_headings: list[str]
+    """The columns that no field was read from."""
+    codes: list[CodeReading]
+    """The most frequent values that decide stops or actions, those not understood first; at most 200."""
+    time_zone: str
+    """Zone of the times that carry none."""
+    date_order: DateOrder | None
+    """How dates such as 01/02/2024 were read; null where there are none."""
+    decimal_mark: DecimalMark | None
+    """How numbers were read; null where it made no difference."""
+    start: Timestamp | None
+    """Start of the span that a log of events covers."""
+    end: Timestamp | None
+    """End of that span, exclusive."""
+    skipped_lines: list[int]
+    """Lines below the headings that hold totals, units, notes or the headings again; at most 100."""
+    preview: list[dict[str, str | float | bool | None]]
+    """The first records as they were read, each with its `line`."""
