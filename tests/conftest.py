@@ -7,6 +7,7 @@ from hypothesis import settings as hypothesis_settings
 from tests.support.databases import ENGINES, empty_database
 from tests.support.service import Service
 from windram.api.app import create_app
+from windram.jobs.queue import migrate_queue
 from windram.settings import Settings
 from windram.store import migrate
 from windram.store.database import Database
@@ -33,6 +34,7 @@ def database(database_url):
 @pytest.fixture
 def client(database, database_url):
     """The app in this process on a fresh database. No worker runs, so jobs stay queued."""
+    migrate_queue(database)
     with TestClient(create_app(Settings(database_url=database_url, api_key=None)), "http://127.0.0.1") as client:
         yield client
 
@@ -42,6 +44,7 @@ def calculator(tmp_path_factory):
     """One app for all tests of routes that store nothing."""
     with empty_database("sqlite", tmp_path_factory.mktemp("calculator")) as url:
         migrate.upgrade(Database(url))
+        migrate_queue(Database(url))
         with TestClient(create_app(Settings(database_url=url, api_key=None)), "http://127.0.0.1") as client:
             yield client
 

@@ -46,6 +46,10 @@ class TooLargeError(WindramError):
     status = 413
 
 
+class UnsupportedMediaError(WindramError):
+    status = 415
+
+
 class BusyError(WindramError):
     """Worth sending again later."""
 

@@ -1,28 +1,70 @@
 """The app factory."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
 
 from windram import __version__
-from windram.api.problems import answer_with_problems
+from windram.api.access import AccessControl
+from windram.api.keyring import Keyring
+from windram.api.metrics import Metrics
+from windram.api.observe import Observe
+from windram.api.openapi import DESCRIPTION, complete_openapi
+from windram.api.problems import ProblemBoundary, answer_with_problems
 from windram.discovery import modules_of
+from windram.jobs.queue import JobQueue
 from windram.settings import Settings
 from windram.store.database import Database
-from windram.store.keys import Rights
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
+    """The API alone. It connects on first use, to a database that `windram migrate` has prepared."""
     settings = settings or Settings()
-    app = FastAPIOffline(title="windram", version=__version__, separate_input_output_schemas=False)
-    app.state.settings = settings
-    app.state.database = Database(settings.database_url.get_secret_value())
+    database = Database(settings.database_url.get_secret_value())
+    keyring, metrics = Keyring(settings, database), Metrics(settings, database)
+
+    @asynccontextmanager
+    async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
+        yield
+        database.close()
+
+    app = FastAPIOffline(
+        title="windram",
+        version=__version__,
+        description=DESCRIPTION,
+        redoc_url=None,
+        # Swagger UI would otherwise send the description to an outside validator.
+        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
+        separate_input_output_schemas=False,
+        lifespan=lifespan,
+        middleware=[
+            Middleware(Observe, metrics),
+            *_cors(settings),
+            Middleware(ProblemBoundary),
+            Middleware(AccessControl, keyring, settings.cors_origins),
+        ],
+    )
+    app.state.settings, app.state.database, app.state.keyring, app.state.metrics = settings, database, keyring, metrics
+    app.state.queue = JobQueue(database, settings.max_queued_jobs)
+    # `windram serve` sets these as it goes.
+    app.state.started, app.state.stopping = True, False
     answer_with_problems(app)
     for module in modules_of("windram.api.routers"):
         app.include_router(module.router)
-
-    @app.middleware("http")
-    async def open_access(request, call_next):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
-        request.state.rights = Rights("")
-        return await call_next(request)
-
+    complete_openapi(app)
     return app
+
+
+def _cors(settings: Settings) -> list[Middleware]:
+    cors = Middleware(
+        CORSMiddleware,
+        allow_origins=settings.cors_origins,
+        allow_methods=["*"],
+        allow_headers=["*"],
+        expose_headers=["Location", "Retry-After", "Content-Disposition", "X-Request-ID"],
+    )
+    return [cors] if settings.cors_origins else []

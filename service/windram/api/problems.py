@@ -8,9 +8,11 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from windram.errors import WindramError
 from windram.schemas.problems import FieldError, Problem
+from windram.store.database import is_outage
 
 PROBLEM_JSON = "application/problem+json"
 RETRY_AFTER_SECONDS = 5
@@ -28,10 +30,42 @@ def problem_response(problem: Problem, headers: Mapping[str, str] | None = None)
     return response
 
 
+class ProblemBoundary:
+    """Answers whatever is raised inside it, by middleware too."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        answering = False
+
+        async def send_noted(message: Message) -> None:
+            nonlocal answering
+            answering = True
+            await send(message)
+
+        try:
+            await self._app(scope, receive, send_noted)
+        except ClientDisconnect:
+            pass
+        except Exception as error:
+            # Breaking off is the only way left to show that a streamed answer is not whole.
+            if answering or scope["type"] != "http":
+                raise
+            await problem_response(_problem_of(error))(scope, receive, send)
+
+
+def _problem_of(error: Exception) -> Problem:
+    if is_outage(error):
+        return Problem.of(503, "database_unavailable", "The database is unreachable or busy. Send this again shortly.")
+    problem = Problem.from_exception(error)
+    if problem.code == "internal_error":
+        log.error("request failed", exc_info=error)
+    return problem
+
+
 def answer_with_problems(app: FastAPI) -> None:
-    @app.exception_handler(WindramError)
-    async def refusal(_request: Request, error: WindramError) -> Response:
-        return problem_response(Problem.from_error(error))
+    """For the errors that FastAPI would otherwise answer in its own form."""
 
     @app.exception_handler(RequestValidationError)
     async def invalid_request(_request: Request, error: RequestValidationError) -> Response:
@@ -40,7 +74,8 @@ def answer_with_problems(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
     async def http_error(_request: Request, error: HTTPException) -> Response:
         code = HTTPStatus(error.status_code).name.lower()
-        return problem_response(Problem.of(error.status_code, code, error.detail), error.headers)
+        detail = "There is no such route; /docs lists them." if code == "not_found" else error.detail
+        return problem_response(Problem.of(error.status_code, code, detail), error.headers)
 
 
 def _validation_problem(error: RequestValidationError) -> Problem:

@@ -3,6 +3,8 @@
 from http import HTTPStatus
 from typing import Self
 
+from pydantic import ValidationError
+
 from windram.errors import WindramError
 from windram.model import Output
 
@@ -38,6 +40,18 @@ class Problem(Output):
         return cls(type="about:blank", title=title, status=status, code=code, detail=detail, errors=errors or [])
 
     @classmethod
-    def from_error(cls, error: WindramError) -> Self:
-        errors = [] if error.pointer is None else [FieldError(pointer=error.pointer, detail=error.detail)]
-        return cls.of(error.status, error.code, error.detail, errors)
+    def from_exception(cls, error: Exception) -> Self:
+        """Anything unforeseen is an `internal_error` that repeats nothing of the exception."""
+        if isinstance(error, WindramError):
+            errors = [] if error.pointer is None else [FieldError(pointer=error.pointer, detail=error.detail)]
+            return cls.of(error.status, error.code, error.detail, errors)
+        if _is_beyond_floats(error):
+            detail = "A figure of the result is too large or too small to compute. Check the units of the input."
+            return cls.of(422, "result_out_of_range", detail)
+        return cls.of(500, "internal_error", "windram met a fault of its own. Its log has the details.")
+
+
+def _is_beyond_floats(error: Exception) -> bool:
+    if isinstance(error, ValidationError):
+        return all(entry["type"] == "finite_number" for entry in error.errors())
+    return isinstance(error, OverflowError)

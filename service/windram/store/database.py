@@ -4,16 +4,22 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, make_url
+import psycopg
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, func, make_url, select
 from sqlalchemy.dialects import postgresql, sqlite
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy.exc import ArgumentError, DBAPIError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from windram.errors import InvalidInputError
 
-__all__ = ["Connection", "Database", "upsert_into"]
+__all__ = ["Connection", "Database", "is_outage", "take_turn", "upsert_into"]
 
 SQLITE_LOCK_WAIT_SECONDS = 60
 POSTGRES_CONNECT_SECONDS = 3
+POSTGRES_SILENCE_SECONDS = 20
+_SQLITE_OUTAGES = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
+# SQLSTATE classes: connection, deadlock or serialisation, resources, shutdown, system.
+_POSTGRES_OUTAGES = ("08", "40", "53", "57", "58")
 
 
 class Database:
@@ -41,6 +47,10 @@ class Database:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
 
+    def ping(self) -> None:
+        with self.read() as connection:
+            connection.execute(select(1))
+
     def close(self) -> None:
         self.engine.dispose()
 
@@ -48,6 +58,22 @@ class Database:
 def upsert_into(connection: Connection, table: Table) -> sqlite.Insert | postgresql.Insert:
     """An INSERT that has `on_conflict_do_update` and `on_conflict_do_nothing`."""
     return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def take_turn(connection: Connection, lock: int) -> None:
+    """Wait for other write transactions that took the same lock. On SQLite all writers take turns already."""
+    if connection.dialect.name != "sqlite":
+        connection.execute(select(func.pg_advisory_xact_lock(lock)))
+
+
+def is_outage(error: BaseException) -> bool:
+    """Whether the database is away, full or busy, so that the same call may work later."""
+    cause = error.orig if isinstance(error, DBAPIError) else error
+    if isinstance(cause, sqlite3.OperationalError):
+        return cause.sqlite_errorcode & 0xFF in _SQLITE_OUTAGES
+    if isinstance(cause, psycopg.OperationalError):
+        return cause.sqlstate is None or cause.sqlstate[:2] in _POSTGRES_OUTAGES
+    return isinstance(error, PoolTimeoutError) or (isinstance(error, DBAPIError) and error.connection_invalidated)
 
 
 def _with_driver(text: str) -> URL:
@@ -81,7 +107,13 @@ def _sqlite_engine(url: URL) -> Engine:
 def _postgres_engine(url: URL) -> Engine:
     return create_engine(
         url,
-        connect_args={"connect_timeout": POSTGRES_CONNECT_SECONDS},
+        # Without these, a call to a server that vanished from the network waits for a quarter of an hour or more.
+        connect_args={
+            "connect_timeout": POSTGRES_CONNECT_SECONDS,
+            "keepalives_idle": POSTGRES_SILENCE_SECONDS // 2,
+            "keepalives_interval": POSTGRES_SILENCE_SECONDS // 4,
+            "tcp_user_timeout": POSTGRES_SILENCE_SECONDS * 1000,
+        },
         pool_pre_ping=True,
         pool_size=5,
         max_overflow=10,

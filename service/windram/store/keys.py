@@ -11,6 +11,9 @@ from sqlalchemy import Connection, Row, select
 from windram.errors import ForbiddenError, NotFoundError
 from windram.store.tables.keys import api_keys
 
+# How long a service may go on with the keys that it last read.
+KEY_CACHE_SECONDS = 0.5
+
 
 @dataclass(frozen=True)
 class Rights:

@@ -6,10 +6,10 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection
 
 from windram.errors import ConflictError
-from windram.store.database import Database
+from windram.store.database import Database, take_turn
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # Inside the package in a wheel, at the root of the project in a checkout.
@@ -20,8 +20,7 @@ _MIGRATION_LOCK = 0x77696E64
 def upgrade(database: Database) -> None:
     """Apply what is missing, in one transaction. Processes that start together take turns."""
     with database.write() as connection:
-        if not database.is_sqlite:
-            connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+        take_turn(connection, _MIGRATION_LOCK)
         _known_revision(connection)
         config = Config(attributes={"connection": connection})
         config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))

@@ -1,0 +1,3 @@
+from windram.cli import main
+
+main()

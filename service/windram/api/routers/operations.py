@@ -1,0 +1,34 @@
+"""Health and metrics."""
+
+from fastapi import Request, Response
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from windram import __version__
+from windram.api.dependencies import AppDatabase
+from windram.api.routing import family_router
+from windram.errors import UnavailableError
+from windram.schemas.health import Health
+
+router = family_router("Operations")
+
+
+@router.get("/health")
+def check_ready(http: Request, database: AppDatabase) -> Health:
+    """200 once the service has started and while it reaches its database; otherwise 503. Needs no key."""
+    if not http.app.state.started:
+        raise UnavailableError("starting", "The service is still starting. Its first start compiles its kernels.")
+    database.ping()
+    return Health(status="ok", version=__version__)
+
+
+@router.get("/health/live")
+async def check_live() -> Health:
+    """200 while the process lives, whatever the database does. Needs no key."""
+    return Health(status="ok", version=__version__)
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def get_metrics(http: Request) -> Response:
+    """Prometheus metrics: this process's requests, and the jobs and workers of the whole database."""
+    return Response(generate_latest(http.app.state.metrics.registry), media_type=CONTENT_TYPE_LATEST)

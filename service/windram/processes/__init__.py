@@ -1,0 +1,1 @@
+"""What each command runs: the server, a worker, and the supervisor between them."""
