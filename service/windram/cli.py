@@ -144,8 +144,8 @@ def main() -> None:
     except WindramError as error:
         _fail(error.detail)
     except Exception as error:
-        from windram.store.database import is_outage
+        from windram.store.database import driver_message
 
-        if not is_outage(error):
+        if (message := driver_message(error)) is None:
             raise
-        _fail(f"Cannot reach the database that WINDRAM_DATABASE_URL names: {getattr(error, 'orig', error)}")
+        _fail(f"Cannot reach the database that WINDRAM_DATABASE_URL names, or cannot use it: {message}")

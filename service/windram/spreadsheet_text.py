@@ -5,8 +5,8 @@ import re
 import polars as pl
 
 # Apostrophes already in front get one more, so that removing one always gives the original.
-_FORMULA = r"^('*\s*[=+\-@]|'*[\t\r])"
-_GUARDED = r"^'('*\s*[=+\-@]|'*[\t\r])"
+_FORMULA = r"^('*[ \t\r\n]*[=+\-@]|'*[\t\r])"
+_GUARDED = r"^'('*[ \t\r\n]*[=+\-@]|'*[\t\r])"
 
 
 def guard_formula(text: str) -> str:

@@ -12,7 +12,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from windram.errors import InvalidInputError
 
-__all__ = ["Connection", "Database", "is_outage", "take_turn", "upsert_into"]
+__all__ = ["Connection", "Database", "driver_message", "is_outage", "take_turn", "upsert_into"]
 
 SQLITE_LOCK_WAIT_SECONDS = 60
 POSTGRES_CONNECT_SECONDS = 3
@@ -74,6 +74,11 @@ def is_outage(error: BaseException) -> bool:
     if isinstance(cause, psycopg.OperationalError):
         return cause.sqlstate is None or cause.sqlstate[:2] in _POSTGRES_OUTAGES
     return isinstance(error, PoolTimeoutError) or (isinstance(error, DBAPIError) and error.connection_invalidated)
+
+
+def driver_message(error: BaseException) -> str | None:
+    """What the database or its driver said, without the statement; None for any other error."""
+    return str(error.orig).strip() if isinstance(error, DBAPIError) else None
 
 
 def _with_driver(text: str) -> URL:

@@ -1,0 +1,25 @@
+"""The wheel serves from any folder, with its migrations and its page inside."""
+
+import os
+import zipfile
+from pathlib import Path
+
+from hatchling.builders.wheel import WheelBuilder
+
+from tests.support.service import Service
+
+PROJECT = Path(__file__).parents[2]
+
+
+def test_an_unpacked_wheel_migrates_and_serves(tmp_path):
+    wheel = next(WheelBuilder(str(PROJECT)).build(directory=str(tmp_path), versions=["standard"]))
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(tmp_path / "installed")
+        assert any(name.startswith("windram/migrations/versions/0001") for name in archive.namelist())
+    service = Service(f"sqlite:///{tmp_path / 'windram.db'}", tmp_path, workers=0)
+    service.environment["PYTHONPATH"] = os.fspath(tmp_path / "installed")
+    with service:
+        assert "<html" in service.client.get("/").text
+        assert service.client.put("/fleets/north", json={}).is_success
+        assert service.client.post("/weibull/fit", json={"failures": [3, 5, 8]}).status_code == 200
+    assert list((tmp_path / "installed").rglob("*.nbi")), "the service ran other code than the wheel's"
