@@ -8,6 +8,7 @@ from tests.support.databases import ENGINES, empty_database
 from tests.support.service import Service
 from windram.api.app import create_app
 from windram.jobs.queue import migrate_queue
+from windram.processes.database import prepare
 from windram.settings import Settings
 from windram.store import migrate
 from windram.store.database import Database
@@ -43,8 +44,7 @@ def client(database, database_url):
 def calculator(tmp_path_factory):
     """One app for all tests of routes that store nothing."""
     with empty_database("sqlite", tmp_path_factory.mktemp("calculator")) as url:
-        migrate.upgrade(Database(url))
-        migrate_queue(Database(url))
+        prepare(Database(url))
         with TestClient(create_app(Settings(database_url=url, api_key=None)), "http://127.0.0.1") as client:
             yield client
 

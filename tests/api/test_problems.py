@@ -1,0 +1,93 @@
+"""Whatever is wrong with a request, the answer is a problem document that names the cause."""
+
+import json
+
+import pytest
+from fastapi.testclient import TestClient
+
+from windram.api.app import create_app
+from windram.api.json_body import MAX_CONTAINERS
+from windram.model import Bounds
+from windram.settings import MEBIBYTE, Settings
+
+JSON = {"Content-Type": "application/json"}
+
+
+def problem_of(answer):
+    assert answer.headers["Content-Type"] == "application/problem+json"
+    problem = answer.json()
+    assert problem["status"] == answer.status_code
+    assert problem["detail"]
+    return answer.status_code, problem["code"], [error["pointer"] for error in problem["errors"]]
+
+
+@pytest.mark.parametrize(
+    ("body", "code", "pointers"),
+    [
+        (b'{"failures": [1, NaN]}', "invalid_request", ["/failures/1"]),
+        (b'{"failures": [1, -Infinity]}', "invalid_request", ["/failures/1"]),
+        (b'{"failures": [1, 1e999]}', "invalid_request", ["/failures/1"]),
+        (b'{"failures": [1, 1' + b"0" * 400 + b"]}", "invalid_request", ["/failures/1"]),
+        (b'{"failures": [1, true]}', "invalid_request", ["/failures/1"]),
+        (b'{"failures": [1, 2], "a/b~": 1}', "invalid_request", ["/a~1b~0"]),
+        (b'{"from_fleet": {}}', "invalid_request", ["/from_fleet/fleet"]),
+        (b"[]", "invalid_request", [""]),
+        (b"", "invalid_request", [""]),
+        (b'{"failures": [1, 2', "invalid_json", []),
+        (b'{"\\ud800": 1}', "invalid_json", []),
+        (b'{"\xff": 1}', "invalid_json", []),
+        pytest.param(b"[" * 100_000, "invalid_json", [], id="deep"),
+        pytest.param(b"[" + b"[]," * MAX_CONTAINERS + b"1]", "limit_exceeded", [], id="many"),
+    ],
+)
+def test_a_bad_body(calculator, body, code, pointers):
+    assert problem_of(calculator.post("/weibull/fit", content=body, headers=JSON)) == (422, code, pointers)
+
+
+def test_a_pointer_leads_through_a_union_to_the_field(calculator):
+    component = {"name": "gearbox", "life": {"distribution": "weibull", "shape": -1}, "failure_cost": 1}
+    answer = calculator.post("/maintenance/optimize", json={"time_unit": "days", "components": [component]})
+    assert problem_of(answer)[2] == ["/components/0/life/shape", "/components/0/life/scale"]
+
+
+def test_json_saved_with_a_byte_order_mark_is_read(calculator):
+    body = json.dumps({"failures": [3, 5, 8]}).encode("utf-8-sig")
+    assert calculator.post("/weibull/fit", content=body, headers=JSON).status_code == 200
+
+
+def test_routes_methods_media_types_and_parameters(calculator):
+    assert problem_of(calculator.get("/weibull")) == (404, "not_found", [])
+    assert problem_of(calculator.get("/weibull/fit")) == (405, "method_not_allowed", [])
+    assert problem_of(calculator.post("/weibull/fit", data={"failures": "1"})) == (415, "json_required", [])
+    assert problem_of(calculator.get("/jobs?limit=0")) == (422, "invalid_request", ["/limit"])
+    assert problem_of(calculator.get("/jobs/%00")) == (422, "invalid_request", ["/id"])
+
+
+@pytest.fixture
+def app(tmp_path):
+    return create_app(Settings(database_url=f"sqlite:///{tmp_path / 'windram.db'}", api_key="key", max_body_mib=1))
+
+
+def client_of(app):
+    return TestClient(app, headers={"Authorization": "Bearer key"} | JSON)
+
+
+@pytest.mark.parametrize("body", [b" " * (MEBIBYTE + 1), iter([b" " * MEBIBYTE, b" "])], ids=["declared", "streamed"])
+def test_a_body_past_the_limit(app, body):
+    assert problem_of(client_of(app).post("/weibull/fit", content=body)) == (413, "body_too_large", [])
+
+
+def test_a_fault_of_ours_shows_nothing_of_itself_and_is_counted(app):
+    app.get("/fault", name="fault")(lambda: {}["private"])
+    answer = client_of(app).get("/fault")
+    assert problem_of(answer) == (500, "internal_error", [])
+    assert "private" not in answer.text
+    assert answer.headers["X-Request-ID"]
+    labels = {"operation": "fault", "status": "500"}
+    app.state.metrics.registry.unregister(app.state.metrics)
+    assert app.state.metrics.registry.get_sample_value("windram_request_duration_seconds_count", labels) == 1
+
+
+def test_a_result_beyond_floats_is_refused_and_not_sent_as_null(app):
+    app.get("/overflow")(lambda: Bounds(lower=0, upper=1e308 * 10))
+    assert problem_of(client_of(app).get("/overflow")) == (422, "result_out_of_range", [])
