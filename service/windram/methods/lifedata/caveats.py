@@ -1,0 +1,77 @@
+"""What an engineer should know before acting on a fitted life."""
+
+import math
+from collections.abc import Iterator
+
+from windram.methods.lifedata.data import LifeData
+from windram.methods.lifedata.region import Region
+from windram.methods.lifedata.results import AlternativeFit
+from windram.methods.lifedata.weibull import WeibullFit
+from windram.model import Caveat
+
+FEW_FAILURES = 10
+# A lead in AICc that makes one distribution about seven times as likely as the other.
+CLEAR_AICC_LEAD = 4.0
+LEAST_OBSERVED_FRACTION = 0.2
+CLOSE_LOG_LIKELIHOOD = 2.0
+
+NO_FAILURES = Caveat(
+    code="no_failures",
+    message="No unit has failed, so there is no estimate, only one-sided lower bounds. They rest on `fixed_shape`: "
+    "try the least and the greatest shape that you think possible.",
+)
+NO_SUSPENSIONS = Caveat(
+    code="no_suspensions",
+    message="Every unit in the data failed. If others are still working, or were removed before they failed, add "
+    "them as `suspensions`: without them the life comes out too short, often several times.",
+)
+
+
+def fit_caveats(
+    data: LifeData, fit: WeibullFit, region: Region, alternatives: list[AlternativeFit]
+) -> Iterator[Caveat]:
+    if data.suspension_count == 0:
+        yield NO_SUSPENSIONS
+    if data.failure_count < FEW_FAILURES:
+        yield Caveat(
+            code="few_failures",
+            message=f"The fit rests on fewer than {FEW_FAILURES} failures. Go by the bounds, not by the estimate.",
+        )
+    if not fit.shape_is_fixed:
+        yield from _shape_caveats(fit, region)
+    observed = -math.expm1(-math.exp(min(region.levels[0], 10.0)))
+    if observed < LEAST_OBSERVED_FRACTION:
+        yield Caveat(
+            code="extrapolated",
+            message=f"The data end at age {fit.ages.oldest:.6g}, by which {100 * observed:.2g}% of parts fail. The "
+            "scale, the mean life and all else beyond that age assume that no other kind of failure sets in.",
+        )
+    best, weibull = alternatives[0], next(row for row in alternatives if row.name == "weibull")
+    if best.aicc is not None and weibull.aicc is not None and weibull.aicc - best.aicc > CLEAR_AICC_LEAD:
+        yield Caveat(
+            code="other_distribution_fits_better",
+            message=f"The {best.name} life fits better, by {weibull.aicc - best.aicc:.3g} in AICc. Look at the "
+            "probability plot, and see whether your decision changes with that life from `alternatives`.",
+        )
+
+
+def _shape_caveats(fit: WeibullFit, region: Region) -> Iterator[Caveat]:
+    lower, upper = region.shape_bounds
+    if upper < 1:
+        yield Caveat(
+            code="early_failures",
+            message="The shape lies below 1: young parts fail more often than old ones, so preventive replacement "
+            "would add failures. Look to manufacture and installation.",
+        )
+    if lower == 0 or upper == math.inf:
+        yield Caveat(
+            code="shape_unbounded",
+            message="The data leave the shape without a limit on one side. Give a `fixed_shape`, or add units "
+            "observed over other ages.",
+        )
+    elif close := [rival for rival in fit.rivals if rival.log_likelihood > fit.log_likelihood - CLOSE_LOG_LIKELIHOOD]:
+        yield Caveat(
+            code="several_maxima",
+            message=f"A shape of {math.exp(close[0].log_shape):.3g} fits nearly as well. Give a `fixed_shape`, or "
+            "add exact ages at failure.",
+        )

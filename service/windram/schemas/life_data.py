@@ -1,0 +1,73 @@
+"""The request and result of `/weibull/fit`."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from windram.methods.lifedata.analysis import FitOptions
+from windram.methods.lifedata.results import LifeAnalysis
+from windram.model import Input, NonNegative, Positive
+
+MAX_AGES = 1_000_000
+MAX_OBSERVATIONS = 100_000
+MAX_COUNT = 10**12
+# Sums of counts stay exact in floats.
+MAX_UNITS = 10**15
+
+LifeUnit = Literal["minutes", "hours", "days", "years", "cycles"]
+# Alves da Silva and Pinheiro, Table I.
+FANS: dict[str, Any] = {
+    "failures": [7200, 6480, 4320, 10080, 9360, 7920, 4320, 5760, 6480, 8640],
+    "method": "rank_regression_y",
+    "at_times": [4000, 8000],
+}
+
+
+class LifeObservation(Input):
+    """What is known of one unit's life, or of several alike."""
+
+    last_working: NonNegative
+    """Greatest age at which it was known to work, in `time_unit`. Below `entry_age`, it is read as `entry_age`."""
+    failed_by: Positive | None = None
+    """Age by which it had failed, in `time_unit`: equal to `last_working` if exact, and null if it still works."""
+    entry_age: NonNegative = 0.0
+    """Age at which it came under observation, in `time_unit`: had it failed before, it would not be in the data."""
+    count: Annotated[int, Field(strict=True, ge=1, le=MAX_COUNT)] = 1
+    """Number of such units."""
+
+    @model_validator(mode="after")
+    def _fails_last(self) -> Self:
+        if self.failed_by is not None and self.failed_by < max(self.last_working, self.entry_age):
+            earlier = "last_working" if self.failed_by < self.last_working else "entry_age"
+            raise ValueError(f"`failed_by` may not lie below `{earlier}`")
+        return self
+
+
+class WeibullFitRequest(FitOptions):
+    """Life data, in any mix of `failures`, `suspensions` and `observations`."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [FANS]})
+
+    failures: list[Positive] = Field(default_factory=list, max_length=MAX_AGES)
+    """Ages at failure, in `time_unit`. A unit that was dead at once is an observation with a small `failed_by`."""
+    suspensions: list[NonNegative] = Field(default_factory=list, max_length=MAX_AGES)
+    """Ages of units that still work, or were removed before they failed, in `time_unit`."""
+    observations: list[LifeObservation] = Field(default_factory=list, max_length=MAX_OBSERVATIONS)
+    """Lives known from inspections, entered late, or counted in groups."""
+    time_unit: LifeUnit = "hours"
+    """Unit of every age and time; a year has 365 days."""
+
+    @model_validator(mode="after")
+    def _has_data(self) -> Self:
+        if not (self.failures or self.suspensions or self.observations):
+            raise ValueError("give `failures`, `suspensions` or `observations`")
+        if sum(row.count for row in self.observations) > MAX_UNITS:
+            raise ValueError(f"the counts of `observations` may add up to at most {MAX_UNITS:.0e}")
+        return self
+
+
+class WeibullFitResult(LifeAnalysis):
+    """A fitted Weibull life, and what follows from it."""
+
+    time_unit: LifeUnit
+    """Unit of every age and time."""
