@@ -1,22 +1,29 @@
 """The way in: a file's bytes to records, with an account of how they were read."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import polars as pl
 
+from windram.fleet.records import COVERAGE
+from windram.ingest.account import describe
+from windram.ingest.body import read_body
+from windram.ingest.decoding import open_text
+from windram.ingest.delimited import text_grids
+from windram.ingest.events import read_events
+from windram.ingest.failures import read_failures
+from windram.ingest.grid import Grid
+from windram.ingest.header import find_header
+from windram.ingest.known_fleet import KnownFleet as KnownFleet
+from windram.ingest.rows import MAX_PROBLEMS, Rows, name_lines
+from windram.ingest.rules import apply_rules, merge, rule_places
+from windram.ingest.turbines import read_turbines
+from windram.ingest.workbook import is_archive, sheet_grids
+from windram.ingest.zones import file_zone
 from windram.model import Caveat
 from windram.schemas.import_options import FileReading, ImportKind, ImportMapping, ReadOptions, RowProblem
 
-
-@dataclass(frozen=True)
-class KnownFleet:
-    """What the fleet already holds. Names that differ from these only in case or spacing take their spelling."""
-
-    time_zone: str = "UTC"
-    mapping: ImportMapping = field(default_factory=ImportMapping)
-    turbines: Sequence[str] = ()
-    components: Sequence[str] = ()
+_SPLITTING_SHARE = 0.6
 
 
 @dataclass(frozen=True)
@@ -46,4 +53,76 @@ def read_file(
     report: Callable[[float], None] = lambda _: None,
 ) -> ReadFile:
     """A bad row becomes a problem; a file that cannot be read as a whole raises a `WindramError`."""
-    raise NotImplementedError
+    options, given, fleet = options or ReadOptions(), mapping or ImportMapping(), fleet or KnownFleet()
+    merged = merge(given, fleet.mapping)
+    grids, file_doubts = _open(content, options)
+    header, header_doubts = find_header(grids, kind, options, given, fleet.mapping)
+    zone = file_zone(header, options.time_zone, fleet.time_zone)
+
+    # An export already holds what the remembered rules made of its rows.
+    rules = given.codes if header.source == "windram" else merged.codes
+    places = {place for found in header.fields.values() for place in found.all_places} | rule_places(header, rules)
+    body = read_body(header, places, lambda share: report(_SPLITTING_SHARE * share))
+    rows = Rows(header, body.cells, options, file_doubts + header_doubts)
+    ruled = apply_rules(rows, rules, given_count=len(given.codes))
+    # The cells of a row that is too long may have shifted, so no rule is trusted to leave it out.
+    if (ignored := ruled["ignore"].fill_null(False) & ~body.cells["overflows"]).any():
+        rows, ruled = Rows(header, body.cells.filter(~ignored), options, rows.warnings), ruled.filter(~ignored)
+    _check_widths(rows)
+
+    coverage = pl.DataFrame(schema=COVERAGE)
+    if kind == "events":
+        records, coverage = read_events(rows, ruled, fleet, zone)
+    else:
+        records = read_failures(rows, ruled, fleet, zone) if kind == "failures" else read_turbines(rows, fleet, zone)
+    report(1.0)
+
+    rejected = int((~rows.accepted).sum())
+    _warn_of_left_out(rows, rejected, body.skipped_lines, body.skipped_rows)
+    return ReadFile(
+        records=records,
+        coverage=coverage,
+        rows_read=records.height + rejected + int(ignored.sum()),
+        rows_rejected=rejected,
+        rows_ignored=int(ignored.sum()),
+        problems=rows.problems(),
+        reading=describe(rows, kind, zone, records, coverage, body.skipped_lines),
+        mapping=merged,
+        warnings=rows.warnings,
+    )
+
+
+def _open(content: bytes, options: ReadOptions) -> tuple[list[Grid], list[Caveat]]:
+    if is_archive(content):
+        return sheet_grids(content, options.sheet)
+    file = open_text(content, options.encoding)
+    return text_grids(file, options.delimiter), [file.warning] if file.warning else []
+
+
+def _check_widths(rows: Rows) -> None:
+    """Some programs leave off the empty cells at a row's end, but a row may also have been cut short."""
+    cells, fields = rows.cells, rows.header.fields
+    message = "The row has more fields than there are headings. Put quotes around text that holds the delimiter."
+    rows.reject(cells["overflows"], None, "too_many_fields", message)
+    for field in ("turbine", "started_at", "ended_at", "condition", "stop_category", "occurred_at"):
+        if field in fields:
+            cut = cells["width"] <= max(fields[field].places)
+            rows.reject(cut, field, "too_few_fields", "The row ends before this column.")
+    last_read = max(place for found in fields.values() for place in found.places)
+    rows.warn_of(cells["width"] <= last_read, "short_rows", "the row ends early; its last fields were taken as empty.")
+    message = "a quoted text runs over lines that look like rows. If they are, mend the stray quote."
+    rows.warn_of(cells["swallows"], "rows_inside_quotes", message)
+
+
+def _warn_of_left_out(rows: Rows, rejected: int, skipped_lines: list[int], skipped_rows: int) -> None:
+    if rejected:
+        listed = f"The first {MAX_PROBLEMS:,} are" if rejected > MAX_PROBLEMS else "Each is"
+        message = (
+            f"{rejected:,} of {rows.cells.height:,} rows were rejected, and count in no figure. {listed} in `problems`."
+        )
+        rows.warn("rows_rejected", message)
+    if skipped_rows:
+        lines = name_lines(skipped_lines[:5], skipped_rows)
+        rows.warn("lines_skipped", f"{lines}: skipped as totals, units, notes or repeated headings.")
+    if not rows.cells.height:
+        rows.warn("no_rows", "The file has headings, but no rows to import.")

@@ -1,5 +1,6 @@
 """How a caller steers the reading of a file, and the account of how it was read."""
 
+import codecs
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -21,6 +22,7 @@ ImportField = Literal[
     # Events
     "started_at",
     "ended_at",
+    "duration",
     "duration_hours",
     "duration_minutes",
     "duration_seconds",
@@ -54,16 +56,20 @@ ImportField = Literal[
 def _known_encoding(name: str) -> str:
     try:
         b"a".decode(name, "replace")
+        known = codecs.lookup(name).name
     except (LookupError, ValueError):
-        raise ValueError("name a text encoding, such as utf-8, utf-16, cp1252 or cp1251") from None
-    return name
+        known = None
+    # Python's escape schemes pass for encodings, but no file is saved in one.
+    if known is None or "escape" in known or known in ("punycode", "utf-7"):
+        raise ValueError("name a text encoding, such as utf-8, utf-16, cp1252 or cp1251")
+    return known
 
 
 class CodeRule(Input):
     """What the rows with one code mean. For each thing that it sets, an exact value outranks a pattern."""
 
     column: Name | None = None
-    """Heading of the column to look in; by default the code of an event, or the component of a failure."""
+    """Heading of the column to look in; by default an event's code or status, or a failure's component or action."""
     value: Name
     """The value to match, in any letter case; `*` stands for any run of characters."""
     condition: EventCondition | None = None
@@ -173,7 +179,7 @@ class CodeReading(Output):
     rows: int
     """Number of rows that hold it."""
     meaning: str | None
-    """The event's condition, or the failure record's action; null where it is not known and needs a rule."""
+    """A condition, an action, `planned` or `unplanned`; null where it is not known and needs a rule."""
 
 
 class FileReading(Output):
@@ -211,5 +217,5 @@ class FileReading(Output):
     """End of that span, exclusive."""
     skipped_lines: list[int]
     """Lines below the headings that hold totals, units, notes or the headings again; at most 100."""
-    preview: list[dict[str, str | float | bool | None]]
+    preview: list[dict[str, str | int | float | bool | None]]
     """The first records as they were read, each with its `line`."""

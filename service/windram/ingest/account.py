@@ -1,0 +1,45 @@
+"""Says how a file was understood."""
+
+from typing import Literal
+
+import polars as pl
+import polars.selectors as cs
+
+from windram.ingest.events import event_layout
+from windram.ingest.rows import MAX_CODE_READINGS, Rows
+from windram.ingest.zones import Zone
+from windram.schemas.import_options import ColumnReading, FileReading, ImportKind
+
+PREVIEW_ROWS = 10
+
+_LAYOUTS: dict[ImportKind, Literal["logbook", "turbine_list"]] = {"failures": "logbook", "turbines": "turbine_list"}
+
+
+def describe(
+    rows: Rows, kind: ImportKind, zone: Zone, records: pl.DataFrame, coverage: pl.DataFrame, skipped_lines: list[int]
+) -> FileReading:
+    header, grid, names = rows.header, rows.header.grid, rows.header.headings.names
+    start, end = coverage.select(pl.min("started_at"), pl.max("ended_at")).row(0)
+    preview = records.head(PREVIEW_ROWS).select("line", pl.exclude("line"))
+    return FileReading(
+        file_type=grid.file_type,
+        encoding=grid.encoding,
+        delimiter=grid.delimiter,
+        sheet=grid.sheet,
+        header_line=header.line,
+        source=header.source,
+        layout=_LAYOUTS.get(kind) or event_layout(rows),
+        columns=[
+            ColumnReading(field=field, headings=[names[place] for place in found.all_places], source=found.source)
+            for field, found in header.fields.items()
+        ],
+        unused_headings=[name for place, name in enumerate(names) if name and str(place) not in rows.cells.columns],
+        codes=rows.codes[:MAX_CODE_READINGS],
+        time_zone=zone.name,
+        date_order=rows.date_order,
+        decimal_mark=rows.decimal_mark,
+        start=start,
+        end=end,
+        skipped_lines=skipped_lines,
+        preview=preview.with_columns(cs.datetime().dt.strftime("%Y-%m-%dT%H:%M:%S%.fZ")).to_dicts(),
+    )

@@ -1,0 +1,107 @@
+"""Finds the encoding of a text file, and reads it in pieces that end with a line."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from windram.errors import InvalidInputError, LimitError
+from windram.model import Caveat
+
+PIECE_CHARACTERS = 2**21
+MAX_LINE_CHARACTERS = 2**20
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_TEXT = {
+    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
+    b"\x1f\x8b": "a gzip archive",
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"PAR1": "a Parquet file",
+}
+_AS_WESTERN = "windram-cp1252"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WESTERN, _as_western)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    content: bytes
+    encoding: str
+    errors: str = "strict"
+    warning: Caveat | None = None
+
+    def pieces(self) -> Iterator[tuple[str, float]]:
+        """Whole lines, ended by LF whatever the file has, and the share of the file read so far."""
+        source = io.BytesIO(self.content)
+        text = io.TextIOWrapper(source, self.encoding, self.errors)
+        try:
+            while piece := text.read(PIECE_CHARACTERS):
+                rest = text.readline(MAX_LINE_CHARACTERS)
+                if len(rest) == MAX_LINE_CHARACTERS:
+                    raise LimitError(f"A line of the file is longer than {MAX_LINE_CHARACTERS:,} characters.")
+                yield (piece + rest).replace("\ufeff", ""), source.tell() / len(self.content)
+        except UnicodeError:
+            raise _unknown_encoding(f"The file is not valid {self.encoding}, or is cut short.") from None
+
+
+def open_text(content: bytes, encoding: str | None) -> TextFile:
+    """A byte-order mark outranks the caller's `encoding`; without either, UTF-8 is tried, then cp1252."""
+    for signature, what in _NOT_TEXT.items():
+        if content.startswith(signature):
+            raise InvalidInputError("unsupported_file", f"The file is {what}. Save it as CSV or xlsx.")
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    if marked is None and encoding in (None, "utf-16"):
+        marked = _unmarked_utf16(content[:4000])
+    stated = marked or (None if content.startswith(codecs.BOM_UTF8) else encoding)
+    return TextFile(content, stated) if stated else _utf8_or_western(content)
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    """Digits and Latin letters have a zero in every other byte."""
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) <= len(start) / 4 or min(even, odd) > len(start) / 20:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _utf8_or_western(content: bytes) -> TextFile:
+    if content.isascii():
+        return TextFile(content, "utf-8")
+    kept_bytes = accented = 0
+    decoder = codecs.getincrementaldecoder("utf-8")("ignore")
+    for start in range(0, len(content), PIECE_CHARACTERS):
+        text = decoder.decode(content[start : start + PIECE_CHARACTERS])
+        kept_bytes += len(text.encode())
+        accented += len(text) - len(text.encode("ascii", "ignore"))
+    stray_bytes = len(content) - kept_bytes
+    if not stray_bytes:
+        return TextFile(content, "utf-8")
+    if accented >= 2 * stray_bytes:
+        message = f"The file is UTF-8 but for {stray_bytes} bytes, which were read as cp1252. Check accented names."
+        return TextFile(content, "utf-8", _AS_WESTERN, Caveat(code="encoding_guessed", message=message))
+    # Western text has its accents between plain letters; other scripts fill whole words with such bytes.
+    if word := re.search(rb"[\x80-\x9f\xa1-\xff]{4}", content):
+        line = content.count(b"\n", 0, word.start()) + 1
+        raise _unknown_encoding(f"The file is not UTF-8, and line {line} does not look like Western European text.")
+    message = "The file is not UTF-8, so it was read as cp1252. If accents look wrong, set `encoding`."
+    return TextFile(content, "cp1252", "replace", Caveat(code="encoding_guessed", message=message))
+
+
+def _unknown_encoding(cause: str) -> InvalidInputError:
+    advice = "Set `encoding` (such as cp1252, cp1251, gbk, cp932 or cp949), or save the file as UTF-8."
+    return InvalidInputError("unknown_encoding", f"{cause} {advice}", pointer="/encoding")

@@ -1,0 +1,70 @@
+"""Lengths of time: 26:30:00, `2 days 02:30:00`, `1h 30m`, or a number in the unit of its heading."""
+
+import polars as pl
+
+from windram.errors import InvalidInputError
+from windram.ingest.cells import blank_where, first_given, plain_digits
+from windram.ingest.numbers import read_numbers
+from windram.ingest.rows import Rows
+from windram.schemas.import_options import ImportField
+
+_UNIT_SECONDS: dict[ImportField, int | None] = {
+    "duration_hours": 3600,
+    "duration_minutes": 60,
+    "duration_seconds": 1,
+    "duration": None,
+}
+_LONGEST_SECONDS = 100 * 365 * 86_400
+_AMOUNT = r"\d+(?:[.,]\d+)?"
+_SPELT_OUT = (
+    rf"(?i)^P?(?:(?P<days>{_AMOUNT}) ?d(?:ays?)?,? ?)?T?(?:(?P<hours>{_AMOUNT}) ?h(?:ours?|rs?)? ?)?"
+    rf"(?:(?P<minutes>{_AMOUNT}) ?m(?:inutes?|ins?)? ?)?(?:(?P<seconds>{_AMOUNT}) ?s(?:econds?|ecs?)?)?$"
+)
+_CLOCK = rf"(?i)^(?:(?P<days>\d+) ?d(?:ays?)?,? )?(?P<hours>\d+):(?P<minutes>[0-5]\d)(?::(?P<seconds>{_AMOUNT}))?$"
+
+
+def duration_field(rows: Rows) -> ImportField | None:
+    found = [field for field in _UNIT_SECONDS if rows.has(field)]
+    return min(found, key=lambda field: rows.header.fields[field].source == "recognised", default=None)
+
+
+def read_durations(rows: Rows, field: ImportField, wanted: pl.Series, *, required: bool) -> pl.Series:
+    """The durations of the wanted rows. Unless they are `required`, numbers of no known unit are passed over."""
+    text = plain_digits(blank_where(rows.text(field), ~wanted))
+    unit_seconds = _UNIT_SECONDS[field]
+    if field in ("duration_minutes", "duration_seconds"):
+        text = text.str.replace(r"^(\d+):(\d\d)$", "${1}m ${2}s")
+    seconds = first_given(_sum_parts(text, _CLOCK), _sum_parts(text, _SPELT_OUT), _sheet_duration(text))
+    rest = blank_where(text, seconds.is_not_null())
+    if unit_seconds:
+        seconds = first_given(seconds, read_numbers(rows, field, rest) * unit_seconds)
+    elif required:
+        if (bare := rest.str.contains(r"^[\d.,]+$").fill_null(False)).any():
+            detail = (
+                f"The duration {rows.example(bare, field)} has no unit. In `mapping`, name its column as "
+                "`duration_hours`, `duration_minutes` or `duration_seconds`."
+            )
+            raise InvalidInputError("unknown_duration_unit", detail, pointer="/mapping/columns")
+        rows.reject(rest.is_not_null(), field, "bad_duration", "Not a duration. Write it as 26:30:00.")
+    too_long = seconds.abs() > _LONGEST_SECONDS
+    rows.reject(too_long, field, "bad_duration", "The duration is longer than 100 years.")
+    return (blank_where(seconds, too_long) * 1e6).round().cast(pl.Int64).cast(pl.Duration("us"))
+
+
+def _sum_parts(text: pl.Series, pattern: str) -> pl.Series:
+    parts = text.str.extract_groups(pattern).struct.unnest()
+    amounts = [
+        pl.col(name).str.replace(",", ".", literal=True).cast(pl.Float64, strict=False) * seconds
+        for name, seconds in (("days", 86_400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
+    ]
+    return parts.select(pl.when(pl.coalesce(amounts).is_not_null()).then(pl.sum_horizontal(amounts))).to_series()
+
+
+def _sheet_duration(text: pl.Series) -> pl.Series:
+    """A sheet's duration loads as a time just after its epoch, in a calendar that has 29 February 1900."""
+    early = blank_where(text, ~text.str.contains(r"^(?:1899|190\d)-"))
+    moment = pl.lit(early).str.to_datetime("%Y-%m-%d %H:%M:%S%.f", time_unit="us", strict=False)
+    epoch = (
+        pl.when(moment < pl.datetime(1900, 3, 1)).then(pl.datetime(1899, 12, 31)).otherwise(pl.datetime(1899, 12, 30))
+    )
+    return pl.select((moment - epoch).dt.total_milliseconds() / 1000).to_series()

@@ -1,0 +1,97 @@
+"""The start and end of each row, also in the hour that comes twice when the clocks go back."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+import polars as pl
+
+from windram.ingest.cells import blank_where, first_given
+from windram.ingest.durations import duration_field, read_durations
+from windram.ingest.rows import Rows
+from windram.ingest.times import Times, read_times
+from windram.ingest.zones import Zone
+from windram.schemas.import_options import ImportField
+
+_TIME = pl.col("time")
+# Durations are often rounded; the choices that they tell apart lie at least half an hour from each other.
+_ROUNDING = timedelta(minutes=10)
+
+
+@dataclass(frozen=True)
+class Spans:
+    start: pl.Series
+    # Null where the row gives neither an end nor a duration.
+    end: pl.Series
+    date_only: pl.Series
+
+
+def read_spans(
+    rows: Rows, start_field: ImportField, end_field: ImportField | None, turbines: pl.Series, zone: Zone
+) -> Spans:
+    """Without `end_field`, ends and durations are left unread."""
+    starts, *rest = read_times(rows, [start_field, end_field] if end_field else [start_field], zone)
+    rows.require(starts.earliest, start_field)
+    start = starts.latest.zip_with(_second_pass(starts, turbines), starts.earliest)
+    end, repeated = start.clear(len(start)), starts.repeated
+    if end_field:
+        ends = rest[0]
+        repeated |= ends.repeated
+        end = ends.latest.zip_with((ends.earliest < start).fill_null(False), ends.earliest)
+        if field := duration_field(rows):
+            length = read_durations(rows, field, repeated | end.is_null(), required=not rows.has(end_field))
+            start, end, settled = _fit_to_length(start, end, starts, ends, length)
+            repeated &= ~settled
+            # Beside an empty end, a duration of zero means that none has been entered yet.
+            unknown = (length == timedelta()) & rows.has(end_field)
+            end = first_given(end, start + blank_where(length, unknown))
+        # An end outranks the order of the rows.
+        start = starts.earliest.zip_with((end < start).fill_null(False), start)
+        rows.reject(end < start, end_field, "ends_before_start", "The end comes before the start.")
+        rows.reject(end.dt.year() > 2200, end_field, "bad_time", "The end lies after the year 2200.")
+    rows.warn_of(
+        repeated,
+        "repeated_local_time",
+        "the time came twice when the clocks went back. The first was taken, unless the order of the rows or of "
+        "start and end shows the second. Times with an offset leave no doubt.",
+    )
+    return Spans(start, end, starts.date_only)
+
+
+def _second_pass(starts: Times, turbines: pl.Series) -> pl.Series:
+    """In a log that is sorted by time, the rows from where the clock steps back."""
+    repeated = starts.repeated
+    if not repeated.any():
+        return repeated
+    log = pl.DataFrame({"turbine": turbines, "time": starts.earliest, "repeated": repeated})
+    log = log.with_columns(night=pl.when("repeated").then(_TIME.dt.round("1d")), whole_log=pl.lit(0))
+    plain = log.filter(~pl.col("repeated"), _TIME.is_not_null())
+    interleaved = turbines.rle_id().n_unique() > turbines.n_unique()
+    for group in ["whole_log", "turbine"] if interleaved else ["turbine"]:
+        steps = plain.select(_TIME.diff().over(group).dt.total_microseconds()).to_series()
+        step = _TIME.diff().over(group, "night").dt.total_microseconds().fill_null(0)
+        if not (steps < 0).any():
+            second = (step < 0).cum_sum().over(group, "night") > 0
+        elif not (steps > 0).any():
+            # Newest first: the rows before the clock steps forward.
+            jumps = (step > 0).cum_sum().over(group, "night")
+            second = jumps < jumps.max().over(group, "night")
+        else:
+            continue
+        return log.select(second & pl.col("repeated")).to_series()
+    return pl.repeat(False, len(repeated), eager=True)
+
+
+def _fit_to_length(
+    start: pl.Series, end: pl.Series, starts: Times, ends: Times, length: pl.Series
+) -> tuple[pl.Series, pl.Series, pl.Series]:
+    """Takes the start and end that lie the stated duration apart. Also says where only one pair does."""
+
+    def fits(first: pl.Series, last: pl.Series) -> pl.Series:
+        return ((last - first - length).abs() <= _ROUNDING).fill_null(False)
+
+    for first in (starts.earliest, starts.latest):
+        for last in (ends.earliest, ends.latest):
+            better = fits(first, last) & ~fits(start, end)
+            start, end = first.zip_with(better, start), last.zip_with(better, end)
+    either_pass = fits(starts.earliest, ends.earliest) & fits(starts.latest, ends.latest)
+    return start, end, fits(start, end) & ~either_pass

@@ -1,0 +1,143 @@
+"""Reads a file's columns of times together: one order of day and month, then UTC."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+import numpy as np
+import polars as pl
+
+from windram.errors import InvalidInputError
+from windram.ingest.cells import blank_where, first_given, plain_digits, translate
+from windram.ingest.date_spellings import Spelt, read_spellings
+from windram.ingest.rows import Rows
+from windram.ingest.zones import Zone, zone_in_heading, zone_named
+from windram.schemas.import_options import DateOrder, ImportField
+
+# What business systems write for "no date yet".
+_NO_DATE = r"^[0./\- :]+$|^9999[-./]?12[-./]?31|^(?:31.12|12.31).9999|^(?i:open|ongoing|active)$"
+_CLOCK_AFTER_DATE = r"(?:T|,? +)\d\d?:\d\d.*$"
+# An order that reads this many times more dates than the next is the file's; the rest are slips.
+_CLEAR_MAJORITY = 5
+
+
+@dataclass(frozen=True)
+class Times:
+    """The two differ only in the hour that comes twice when the clocks go back."""
+
+    earliest: pl.Series
+    latest: pl.Series
+    date_only: pl.Series
+
+    @property
+    def repeated(self) -> pl.Series:
+        return (self.earliest != self.latest).fill_null(False)
+
+
+def read_times(rows: Rows, fields: list[ImportField], zone: Zone) -> list[Times]:
+    """Rejects the rows whose time cannot be read. An empty cell gives null."""
+    texts = {field: _text(rows, field) for field in fields}
+    spelt = {field: read_spellings(text, rows.options.date_order) for field, text in texts.items()}
+    order = rows.date_order = _settle_order(rows, spelt)
+    return [_in_utc(rows, field, texts[field], spelt.pop(field), order, zone) for field in fields]
+
+
+def _text(rows: Rows, field: ImportField) -> pl.Series:
+    """The field as one text, though it may have a column for the date and others for the time of day."""
+    if not rows.has(field):
+        return rows.text(field)
+    parts = [plain_digits(part) for part in rows.parts(field)]
+    if len(parts) > 2:
+        parts = [part.str.replace(r"^(\d+)[.,]0+$", "${1}") for part in parts]
+    # Year, month and day, each in a column.
+    if len(parts) > 2 and 2 * parts[0].str.contains(r"^\d{4}$").sum() > parts[0].count():
+        parts = [parts[0] + "-" + parts[1] + "-" + parts[2], *parts[3:]]
+    date, *clock = parts
+    date = blank_where(date, date.str.contains(_NO_DATE))
+    if not clock:
+        return date
+    if len(clock) == 1:
+        time = translate(clock[0].str.replace(r"^1899-12-3[01][ T]", ""), _clock)
+    else:
+        time = pl.select(pl.concat_str([pl.lit(part).fill_null("?") for part in clock], separator=":")).to_series()
+        time = blank_where(time, time.str.contains(r"^[?:]+$"))
+    whole_moment = time.str.contains(r"^\d+[-./]\w+[-./]\d+[ T]\d")
+    joined = date.str.replace(_CLOCK_AFTER_DATE, "") + " " + time
+    return first_given(blank_where(time, ~whole_moment), joined, date)
+
+
+def _clock(text: str) -> str:
+    """A time of day that is written as a share of the day, as bare digits, or as the hour alone."""
+    digits = text.replace(",", ".")
+    if digits.startswith("0.") and digits[2:].isdecimal():
+        seconds = round(float(digits) * 86_400)
+        return f"{seconds // 3600}:{seconds // 60 % 60}:{seconds % 60}"
+    if digits.isdecimal() and len(digits) in (1, 2, 4, 6):
+        return f"{digits[:2]}:{digits[2:4] or 0}:{digits[4:] or 0}"
+    return text
+
+
+def _settle_order(rows: Rows, spelt: dict[ImportField, Spelt]) -> DateOrder | None:
+    columns = {field: column for field, column in spelt.items() if column.open_order.any()}
+    if not columns:
+        return None
+    if rows.options.date_order:
+        return rows.options.date_order
+    order = _evident_order(rows, columns)
+    for field, column in columns.items():
+        if column.short_year.any():
+            example = rows.example(pl.Series(column.short_year), field)
+            rows.warn("short_years", f"{example} has a year of two digits, and was read as {order}. See `date_order`.")
+            break
+    return order
+
+
+def _evident_order(rows: Rows, columns: dict[ImportField, Spelt]) -> DateOrder:
+    """The order that reads the dates which the others cannot, such as 31/01/2024."""
+    orders: list[DateOrder] = ["day_first", "month_first", "year_first"]
+    fits = {
+        order: np.concatenate([~np.isnat(column.readings[order][column.open_order]) for column in columns.values()])
+        for order in orders
+    }
+    best, *others = sorted(orders, key=lambda order: -fits[order].sum())
+    for rival in others:
+        ahead, behind = (fits[best] & ~fits[rival]).sum(), (fits[rival] & ~fits[best]).sum()
+        if ahead and ahead >= _CLEAR_MAJORITY * behind:
+            continue
+        for field, column in columns.items():
+            ours, theirs = column.readings[best], column.readings[rival]
+            differs = ~np.isnat(theirs) & (ours != theirs)
+            if not differs.any():
+                continue
+            example = rows.example(pl.Series(differs), field)
+            if best == "day_first" and not behind and column.dotted[differs].all():
+                rows.warn("date_order_assumed", f"{example} was read day first. If wrong, set `date_order`.")
+                break
+            doubt = "The file's dates are not all in one order" if behind else "Day and month cannot be told apart"
+            detail = f"{doubt}: see {example}. Set `date_order` to `{best}` or `{rival}`."
+            raise InvalidInputError("ambiguous_dates", detail, pointer="/date_order")
+    return best
+
+
+def _in_utc(
+    rows: Rows, field: ImportField, text: pl.Series, spelt: Spelt, order: DateOrder | None, zone: Zone
+) -> Times:
+    local = pl.Series(spelt.readings[order or "day_first"])
+    rows.reject_errors(text, field)
+    unread = text.is_not_null() & local.is_null()
+    rows.reject(unread & pl.Series(spelt.open_order), field, "bad_time", f"No such date or time, read as {order}.")
+    rows.reject(unread, field, "bad_time", "Not a time from 1900 to 2200. Write it as 2024-01-31 14:05:00.")
+
+    if rows.options.time_zone is None and (own := zone_in_heading(rows.heading(field) or "")):
+        zone = zone_named(own) or zone
+    stated = spelt.with_own_offset(local)
+    date_only = pl.Series(spelt.date_only)
+    earliest = first_given(stated, zone.to_utc(local, "earliest"))
+    if zone.offset is not None:
+        return Times(earliest, earliest, date_only)
+    # Where the clocks go forward at midnight, the day starts at one.
+    day_start = zone.to_utc(blank_where(local, ~date_only) + timedelta(hours=1), "earliest")
+    earliest = first_given(earliest, day_start)
+    latest = first_given(stated, zone.to_utc(blank_where(local, date_only), "latest"), earliest)
+    message = f"The clocks in {zone.name} skipped this time. If the log keeps one offset all year, set `time_zone`."
+    rows.reject(local.is_not_null() & earliest.is_null(), field, "nonexistent_time", message)
+    return Times(earliest, latest, date_only)
