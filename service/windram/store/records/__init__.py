@@ -1,0 +1,1 @@
+"""A fleet's turbines, events, failure records and coverage, moved in and out as frames."""

@@ -1,0 +1,130 @@
+"""The four kinds of record, and what makes two records of a kind the same one."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import polars as pl
+from sqlalchemy import Table
+
+from windram.fleet import records
+from windram.store.tables import fleets as tables
+
+MAX_TURBINES = 20_000
+MAX_FAILURE_RECORDS = 500_000
+MAX_COVERAGE_SPANS = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """A new row is a stored record when they agree in all of `on`, and each passes its own test."""
+
+    on: tuple[str | pl.Expr, ...]
+    new: pl.Expr = field(default_factory=lambda: pl.lit(True))
+    stored: pl.Expr = field(default_factory=lambda: pl.lit(True))
+
+
+@dataclass(frozen=True, eq=False)
+class RecordKind:
+    noun: str
+    table: Table
+    # As the records travel outside the store, with turbines by name.
+    frame_schema: pl.Schema
+    start: str
+    end: str
+    # Rows of one batch that agree in these are one record.
+    identity: tuple[str | pl.Expr, ...]
+    # Tried in order, each on the rows that are left.
+    matches: tuple[Match, ...]
+    # A new row can only match a stored one that shares the value of one of these indexed columns.
+    looked_up_by: tuple[str, ...]
+    defaults: dict[str, str | bool] = field(default_factory=dict)
+    most_in_a_fleet: int | None = None
+
+    @cached_property
+    def schema(self) -> pl.Schema:
+        """As the records are stored."""
+        fields = dict(
+            ("turbine_id", pl.Int64()) if pair[0] == "turbine" else pair for pair in self.frame_schema.items()
+        )
+        return pl.Schema({"id": pl.Int64(), "import_id": pl.Int64(), **fields})
+
+    @cached_property
+    def fields(self) -> list[str]:
+        return self.schema.names()[2:]
+
+    @property
+    def list_order(self) -> tuple[str, ...]:
+        return ("id",) if self is TURBINES else (self.start, "id")
+
+
+TURBINES = RecordKind(
+    "turbine",
+    tables.turbines,
+    records.TURBINES,
+    "commissioned_at",
+    "decommissioned_at",
+    identity=("name",),
+    matches=(Match(("name",)),),
+    looked_up_by=("name",),
+    most_in_a_fleet=MAX_TURBINES,
+)
+
+_START = ("turbine_id", "started_at")
+_EVENT = (*_START, "state_change", "condition", "code", "message", "category", "component")
+_LABEL = pl.coalesce("code", "message")
+
+EVENTS = RecordKind(
+    "event",
+    tables.events,
+    records.EVENTS,
+    "started_at",
+    "ended_at",
+    identity=_EVENT,
+    matches=(
+        Match(_EVENT),
+        # The same event under a better mapping, or in other words.
+        Match((*_START, _LABEL), new=_LABEL.is_not_null()),
+        Match((*_START, "ended_at", "component"), new=_LABEL.is_null(), stored=_LABEL.is_null()),
+    ),
+    looked_up_by=("started_at",),
+)
+
+_WORK = ("turbine_id", "component", "position", "occurred_at")
+_DESCRIBED_WORK = (*_WORK, "description")
+_NO_ID = pl.col("external_id").is_null()
+# A row without an id belongs to the same work as a row of its batch that has one.
+_SHARED_ID = pl.col("external_id").fill_null(pl.col("external_id").drop_nulls().first().over(_DESCRIBED_WORK))
+
+FAILURE_RECORDS = RecordKind(
+    "failure record",
+    tables.failure_records,
+    records.FAILURE_RECORDS,
+    "occurred_at",
+    "restored_at",
+    identity=(_SHARED_ID, *(pl.when(_SHARED_ID.is_null()).then(pl.col(name)) for name in _DESCRIBED_WORK)),
+    matches=(
+        Match(("external_id",), new=~_NO_ID),
+        # Records with two different ids are never one.
+        Match(_DESCRIBED_WORK, stored=_NO_ID),
+        Match(_DESCRIBED_WORK, new=_NO_ID),
+        Match(_WORK, stored=_NO_ID),
+        Match(_WORK, new=_NO_ID),
+    ),
+    looked_up_by=("external_id", "occurred_at"),
+    defaults={"action": "repair", "planned": False},
+    most_in_a_fleet=MAX_FAILURE_RECORDS,
+)
+
+COVERAGE = RecordKind(
+    "coverage span",
+    tables.coverage,
+    records.COVERAGE,
+    "started_at",
+    "ended_at",
+    identity=(*_START, "ended_at"),
+    matches=(Match((*_START, "ended_at")),),
+    looked_up_by=("started_at",),
+    most_in_a_fleet=MAX_COVERAGE_SPANS,
+)
+
+KINDS_ON_TURBINES = (EVENTS, FAILURE_RECORDS, COVERAGE)

@@ -1,0 +1,97 @@
+"""How new rows meet stored records. Frames in, frames out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from windram.store.records.kinds import EVENTS, RecordKind
+
+
+@dataclass(frozen=True)
+class Changes:
+    added: pl.DataFrame
+    # The records that differ, as they were and as they become, in the same order.
+    before: pl.DataFrame
+    after: pl.DataFrame
+
+
+def keys(columns: Sequence[str | pl.Expr]) -> list[pl.Expr]:
+    return [(pl.col(key) if isinstance(key, str) else key).alias(f"key_{place}") for place, key in enumerate(columns)]
+
+
+def collapse(kind: RecordKind, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
+    """One row for each record of a batch, in the order of `line`; and the lines of repeats that disagree."""
+    identity = keys(kind.identity)
+    # Equal rows have equal hashes, so most of a batch need not be grouped at all.
+    suspect = rows.select(identity).hash_rows().is_duplicated()
+    if not suspect.any():
+        return rows, rows["line"].clear()
+    latest = {name: pl.col(name).drop_nulls().last() for name in kind.fields}
+    if kind is EVENTS:
+        # Overlaps are merged, so the longest report of an event stands.
+        latest[kind.end] = pl.col(kind.end).max()
+    backwards = latest[kind.end] < latest[kind.start]
+    for name in (kind.start, kind.end):
+        latest[name] = pl.when(backwards).then(pl.col(name).last()).otherwise(latest[name])
+    disagree = pl.any_horizontal(pl.col(name).drop_nulls().n_unique() > 1 for name in kind.fields)
+    merged = rows.with_columns(identity).filter(suspect)
+    merged = merged.group_by(r"^key_\d+$").agg(**latest, line=pl.col("line").last(), disagree=disagree)
+    collapsed = pl.concat([rows.filter(~suspect), merged.select(rows.columns)]).sort("line")
+    return collapsed, merged.filter("disagree")["line"]
+
+
+def identify(kind: RecordKind, rows: pl.DataFrame, stored: pl.DataFrame) -> pl.Series:
+    """For each row the id of the stored record that it is, or null. No record is taken twice."""
+    ids = pl.repeat(None, rows.height, dtype=pl.Int64, eager=True).alias("id")
+    rows, stored = rows.with_row_index("place"), stored.sort("id")
+    for match in kind.matches:
+        if rows.is_empty() or stored.is_empty():
+            break
+        ours = _ranked(rows.filter(match.new), match.on, "place")
+        theirs = _ranked(stored.filter(match.stored), match.on, "id")
+        pairs = ours.join(theirs, on=ours.columns[1:], nulls_equal=True)
+        ids.scatter(pairs["place"], pairs["id"])
+        rows, stored = rows.join(pairs, "place", "anti", maintain_order="left"), without(stored, pairs)
+    return ids
+
+
+def _ranked(rows: pl.DataFrame, on: Sequence[str | pl.Expr], label: str) -> pl.DataFrame:
+    """Rows that share their keys pair off first with first, second with second."""
+    keyed = rows.select(label, *keys(on))
+    if not keyed.drop(label).hash_rows().is_duplicated().any():
+        return keyed.with_columns(rank=pl.lit(0, pl.Int64))
+    return keyed.with_columns(rank=pl.int_range(pl.len()).over(keyed.columns[1:]))
+
+
+def overlay(kind: RecordKind, stored: pl.DataFrame, rows: pl.DataFrame, import_id: int | None) -> Changes:
+    """Lay rows over the stored records with their ids. A null keeps the stored value, so nothing is reopened."""
+    source = pl.lit(import_id, pl.Int64).alias("import_id")
+    defaults = [pl.col(name).fill_null(value) for name, value in kind.defaults.items()]
+    added = without(rows, stored).with_columns(source, *defaults).select(kind.schema.names())
+
+    both = stored.join(rows.select("id", *kind.fields), "id", suffix="_new")
+    merged = {name: pl.coalesce(f"{name}_new", name) for name in kind.fields}
+    backwards = merged[kind.end] < merged[kind.start]
+    for name in (kind.start, kind.end):
+        merged[name] = pl.when(backwards).then(pl.col(f"{name}_new")).otherwise(merged[name])
+    if kind is EVENTS:
+        # Some logs show an event that is still open as a change of state.
+        merged["state_change"] &= merged[kind.end].is_null()
+    both = both.filter(pl.any_horizontal(value.ne_missing(pl.col(name)) for name, value in merged.items()))
+    return Changes(added, both.select(kind.schema.names()), both.select("id", source, **merged))
+
+
+def overwrites(kind: RecordKind, changes: Changes) -> pl.Series:
+    """For each changed record, whether it lost a value rather than only gained one."""
+    before, after = changes.before, changes.after
+    lost = (before[name].is_not_null() & before[name].ne_missing(after[name]) for name in kind.fields)
+    return pl.DataFrame(list(lost)).drop("state_change", strict=False).select(pl.any_horizontal(pl.all())).to_series()
+
+
+def without(rows: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:
+    return rows if others.is_empty() else rows.join(others.select("id"), "id", "anti", maintain_order="left")
+
+
+def among(rows: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:
+    return rows.join(others.select("id"), "id", "semi", maintain_order="left")

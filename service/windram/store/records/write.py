@@ -1,0 +1,146 @@
+"""Upserts frames of records into one fleet, within the caller's transaction."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import polars as pl
+from sqlalchemy import Connection
+
+from windram.errors import LimitError
+from windram.fleet.records import FleetRecords
+from windram.schemas.fleets import FleetSettings
+from windram.store import fleets
+from windram.store.records import bulk, event_blocks, merge, rows
+from windram.store.records.kinds import COVERAGE, EVENTS, FAILURE_RECORDS, TURBINES, RecordKind
+from windram.store.records.versions import save_versions
+
+_ROWS_THAT_SHIFT_STATISTICS = 10_000
+
+
+@dataclass
+class Tally:
+    """What became of a batch. Every row is added, updated or unchanged."""
+
+    rows: int
+    added: int = 0
+    updated: int = 0
+    # Among the unchanged: rows that another row of the batch repeats.
+    repeated: int = 0
+    # Lines that repeat an earlier row with other values, and lines that replaced a stored value.
+    disagreeing_lines: list[int] = field(default_factory=list)
+    overwriting_lines: list[int] = field(default_factory=list)
+
+    @property
+    def unchanged(self) -> int:
+        return self.rows - self.added - self.updated
+
+
+class FleetWriter:
+    """Holds the fleet's lock from its creation on. A dry run takes no lock and writes nothing, but counts alike."""
+
+    def __init__(self, connection: Connection, fleet: str, *, as_import: bool = False, dry_run: bool = False) -> None:
+        self._connection = connection
+        self._fleet = fleet
+        self._dry_run = dry_run
+        row = fleets.read_fleet_row(connection, fleet) if dry_run else fleets.lock_fleet(connection, fleet)
+        self._last_id: int = row.last_record_id
+        self._turbine_ids = rows.turbine_ids(connection, fleet)
+        self.import_id: int | None = row.last_import_id + 1 if as_import else None
+        self.turbines_created: list[str] = []
+
+    def upsert(
+        self, kind: RecordKind, records: pl.DataFrame, report: Callable[[float], None] = lambda _: None
+    ) -> Tally:
+        """`records` has the kind's frame schema, and may have a `line` that rises. Unknown turbines are created."""
+        if "line" not in records.columns:
+            records = records.with_row_index("line")
+        if kind is not TURBINES:
+            records = self.with_turbine_ids(records)
+        records = records.select(*kind.fields, "line")
+        tally, done = Tally(records.height), 0
+        if records.is_empty():
+            return tally
+        parts = event_blocks.split_by_blocks(self._connection, self._fleet, records) if kind is EVENTS else [records]
+        for part in parts:
+            self._upsert_part(kind, part, tally)
+            done += part.height
+            report(done / records.height)
+        if not self._dry_run and tally.added + tally.updated:
+            fleets.note_change(self._connection, self._fleet, last_record_id=self._last_id)
+            if tally.added >= _ROWS_THAT_SHIFT_STATISTICS:
+                bulk.refresh_statistics(self._connection, kind.table)
+        return tally
+
+    def with_turbine_ids(self, records: pl.DataFrame) -> pl.DataFrame:
+        names = records.select("turbine").unique(maintain_order=True)
+        # An import vouches for every turbine that it names, so that undoing another import leaves them.
+        if self.import_id is None:
+            names = names.join(self._turbine_ids, "turbine", "anti", maintain_order="left")
+        bare = pl.concat([TURBINES.frame_schema.to_frame(), names.rename({"turbine": "name"})], how="diagonal")
+        self.upsert(TURBINES, bare)
+        ids = self._turbine_ids
+        return records.with_columns(
+            turbine_id=pl.col("turbine").replace_strict(ids["turbine"], ids["turbine_id"], return_dtype=pl.Int64)
+        )
+
+    def _upsert_part(self, kind: RecordKind, part: pl.DataFrame, tally: Tally) -> None:
+        said, disagreeing = merge.collapse(kind, part)
+        stored = rows.candidates_for(self._connection, kind, self._fleet, said)
+        said = said.with_columns(self._fill_with_new_ids(merge.identify(kind, said, stored)))
+        changes = merge.overlay(kind, stored, said, self.import_id)
+        self._require_room(kind, changes.added.height)
+
+        tally.added += changes.added.height
+        tally.updated += changes.after.height
+        tally.repeated += part.height - said.height
+        tally.disagreeing_lines += disagreeing.to_list()
+        overwritten = changes.after.filter(merge.overwrites(kind, changes))
+        tally.overwriting_lines += merge.among(said, overwritten)["line"].to_list()
+        if kind is TURBINES:
+            self.turbines_created += changes.added["name"].to_list()
+            self._turbine_ids = pl.concat([self._turbine_ids, changes.added.select(turbine_id="id", turbine="name")])
+        if not self._dry_run:
+            self._store(kind, stored, said, changes)
+
+    def _store(self, kind: RecordKind, stored: pl.DataFrame, said: pl.DataFrame, changes: merge.Changes) -> None:
+        removed, added = [changes.before], [changes.after, changes.added]
+        if self.import_id is None:
+            # A record that a caller sends is the caller's from now on, even if an import had it right.
+            confirmed = merge.without(merge.among(stored, said), changes.before).drop_nulls("import_id")
+            removed.append(confirmed)
+            added.append(confirmed.with_columns(import_id=pl.lit(None, pl.Int64)))
+        else:
+            written_directly = changes.before.filter(pl.col("import_id").is_null())
+            save_versions(self._connection, kind, self._fleet, written_directly, None)
+            save_versions(self._connection, kind, self._fleet, said, self.import_id)
+        rows.replace_records(self._connection, kind, self._fleet, pl.concat(removed), pl.concat(added))
+
+    def _fill_with_new_ids(self, ids: pl.Series) -> pl.Series:
+        filled = ids.fill_null(ids.is_null().cum_sum().cast(pl.Int64) + self._last_id)
+        self._last_id += ids.null_count()
+        return filled
+
+    def _require_room(self, kind: RecordKind, added: int) -> None:
+        most = kind.most_in_a_fleet
+        if added and most and fleets.count_rows(self._connection, kind.table, self._fleet) + added > most:
+            raise LimitError(f"A fleet may hold {most:,} {kind.noun}s. Keep each site in a fleet of its own.")
+
+
+def store_fleet(
+    connection: Connection, fleet: str, records: FleetRecords, *, label: str | None = None, synthetic: bool = False
+) -> None:
+    """Create or extend a fleet from whole records."""
+    settings = FleetSettings(
+        observed_from=records.observed_from,
+        observed_until=records.observed_until,
+        time_zone=records.time_zone,
+        component_counts=records.component_counts,
+        label=label,
+        synthetic=synthetic,
+    )
+    fleets.put_fleet(connection, fleet, settings)
+    writer = FleetWriter(connection, fleet)
+    writer.upsert(TURBINES, records.turbines)
+    writer.upsert(EVENTS, records.events)
+    writer.upsert(FAILURE_RECORDS, records.failure_records)
+    writer.upsert(COVERAGE, records.coverage)
