@@ -7,6 +7,7 @@ from windram.methods.lifedata.data import LifeData
 from windram.methods.lifedata.region import Region
 from windram.methods.lifedata.results import AlternativeFit
 from windram.methods.lifedata.weibull import WeibullFit
+from windram.methods.lifedata.weibull_likelihood import GREATEST_LOG_SHAPE, LEAST_LOG_SHAPE
 from windram.model import Caveat
 
 FEW_FAILURES = 10
@@ -69,9 +70,10 @@ def _shape_caveats(fit: WeibullFit, region: Region) -> Iterator[Caveat]:
             message="The data leave the shape without a limit on one side. Give a `fixed_shape`, or add units "
             "observed over other ages.",
         )
-    elif close := [rival for rival in fit.rivals if rival.log_likelihood > fit.log_likelihood - CLOSE_LOG_LIKELIHOOD]:
+    peaks = [rival for rival in fit.rivals if LEAST_LOG_SHAPE < rival.log_shape < GREATEST_LOG_SHAPE]
+    if peaks and peaks[0].log_likelihood > fit.log_likelihood - CLOSE_LOG_LIKELIHOOD:
         yield Caveat(
             code="several_maxima",
-            message=f"A shape of {math.exp(close[0].log_shape):.3g} fits nearly as well. Give a `fixed_shape`, or "
+            message=f"A shape of {math.exp(peaks[0].log_shape):.3g} fits nearly as well. Give a `fixed_shape`, or "
             "add exact ages at failure.",
         )

@@ -39,7 +39,7 @@ def log_mean_remaining(shapes: FloatArray, levels: FloatArray, log_age: float) -
         young = log_mean + np.log1p(-np.exp(log_age - log_mean))
         excess = (1 - order) * (1 - 1 / (hazard + 3 - order)) / hazard
         old = log_age - np.log(shapes) - log_hazard - np.log1p(excess)
-    return np.select([log_hazard < -600, tail < 1e-280], [young, old], exact)
+    return np.asarray(np.where(log_hazard < -600, young, np.where(tail < 1e-280, old, exact)))
 
 
 def log_median_remaining(shapes: FloatArray, levels: FloatArray, log_age: float) -> FloatArray:

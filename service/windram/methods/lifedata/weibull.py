@@ -55,7 +55,7 @@ class WeibullFit:
     @property
     def level_error(self) -> float:
         """Of the level where the shape is held."""
-        return 1 / math.sqrt(max(self.peak.level_information, 1e-300))
+        return 1 / math.sqrt(self.peak.level_information)
 
     @property
     def shape_error(self) -> float:

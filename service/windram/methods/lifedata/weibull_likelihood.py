@@ -152,7 +152,8 @@ def profile_at(ages: LogAges, log_shape: float, penalty: Penalty) -> Profile:
         slope += units * first * lean
         curvature += units * (second * lean * lean + first * (section.intervals[row, 2] - section.exposure_curvature))
         mixed += units * second * lean
-    information = expected - pull_slope
+    # It underflows where a steep fixed shape lets a whole range of scales fit perfectly.
+    information = max(expected - pull_slope, 1e-300)
     weight = shape / (shape + penalty.offset)
     return Profile(
         log_shape,
