@@ -28,7 +28,9 @@ Design = Callable[[np.random.Generator], LifeData]
 
 
 def censored(lives: np.ndarray, ends: np.ndarray | float, entries: np.ndarray | float = 0.0) -> LifeData:
-    return LifeData.from_observations(np.minimum(lives, ends), np.where(lives <= ends, lives, np.inf), entry_age=entries)
+    return LifeData.from_observations(
+        np.minimum(lives, ends), np.where(lives <= ends, lives, np.inf), entry_age=entries
+    )
 
 
 def until_failure(units: int, failures: int, rng: np.random.Generator) -> LifeData:

@@ -38,7 +38,8 @@ def with_windram(ages: np.ndarray, failed: np.ndarray) -> Figures:
 
 
 def with_relife(ages: np.ndarray, failed: np.ndarray) -> Figures:
-    results = RelifeWeibull().fit(ages, event=failed).fitting_results
+    # Without `entry`, relife compares every age with every other, and runs out of memory.
+    results = RelifeWeibull().fit(ages, event=failed, entry=np.zeros(ages.size)).fitting_results
     (shape, rate), (shape_error, rate_error) = results.optimal_params, np.sqrt(np.diag(results.covariance_matrix))
     return shape, 1 / rate, shape_error, rate_error / rate**2
 
@@ -60,7 +61,9 @@ def run() -> list[Row]:
             np.testing.assert_allclose(peer[:2], figures[:2], rtol=1e-3)
             np.testing.assert_allclose(peer[2:], figures[2:], rtol=1e-2)
         ratio = min(relife, surpyval_seconds) / ours
-        measured = f"{duration(ours)}; relife {duration(relife)}, surpyval {duration(surpyval_seconds)}: {ratio:.0f} times"
+        measured = (
+            f"{duration(ours)}; relife {duration(relife)}, surpyval {duration(surpyval_seconds)}: {ratio:.0f} times"
+        )
         rows.append(Row(f"n = {size:,}", measured, f"{TARGET_RATIO} times the faster peer", ratio >= TARGET_RATIO))
     ages, failed = sample(100)
     body = {"failures": ages[failed].tolist(), "suspensions": ages[~failed].tolist()}

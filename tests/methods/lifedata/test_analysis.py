@@ -96,4 +96,6 @@ def test_any_data_get_a_sound_answer_or_a_refusal(rows, options, method):
             assert bounds.lower * (1 - 1e-12) <= value <= (bounds.upper or np.inf) * (1 + 1e-12)
     if not method and analysis.life:
         heights = {fit.name: fit.log_likelihood for fit in analysis.alternatives}
-        assert heights["exponential"] is None or heights["weibull"] >= heights["exponential"] - 1e-9 * abs(heights["weibull"])
+        assert heights["exponential"] is None or heights["weibull"] >= heights["exponential"] - 1e-9 * abs(
+            heights["weibull"]
+        )

@@ -42,7 +42,10 @@ def test_kaplan_meier_agrees_with_scipy():
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 4), st.booleans(), st.integers(1, 3)), min_size=1))
 def test_risk_sets_under_late_entry_agree_with_counting(units):
-    rows = [(entry + span, entry + span if failed and entry + span else RUNNING, entry, n) for entry, span, failed, n in units]
+    rows = [
+        (entry + span, entry + span if failed and entry + span else RUNNING, entry, n)
+        for entry, span, failed, n in units
+    ]
     expected = [
         [
             age,

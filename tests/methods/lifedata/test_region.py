@@ -61,7 +61,9 @@ def test_wald_bounds_are_the_delta_method_on_logarithms():
     fit, region, reach = fit_weibull(data), region_of(data, method="wald", confidence=0.9), stats.norm.ppf(0.95)
     sides = np.array([-reach, reach])
     assert region.shape_bounds == pytest.approx(fit.life.shape * np.exp(sides * fit.shape_error / fit.life.shape))
-    assert region.age_at([1.0])[0, 1:] == pytest.approx(fit.life.scale * np.exp(sides * fit.scale_error / fit.life.scale))
+    assert region.age_at([1.0])[0, 1:] == pytest.approx(
+        fit.life.scale * np.exp(sides * fit.scale_error / fit.life.scale)
+    )
 
 
 @pytest.mark.parametrize("suspended", [0, 40])

@@ -19,6 +19,7 @@ from tests.support.life_data import (
     weibull_log_likelihood,
 )
 from windram.errors import InvalidInputError
+from windram.methods.lifedata.analysis import FitOptions, analyse_life
 from windram.methods.lifedata.data import LifeData
 from windram.methods.lifedata.weibull import fit_weibull
 
@@ -131,6 +132,21 @@ def test_late_entry_can_give_a_peak_although_no_unit_outlived_the_first_failure(
     fit = fit_weibull(data_of(rows))
     assert heights.max() > max(heights[0], heights[-1]) + 0.1
     assert fit.log_likelihood == pytest.approx(heights.max(), abs=0.01)
+
+
+def test_of_two_peaks_the_higher_is_fitted_and_the_bounds_span_both():
+    rows = [(3, 95, 3, 1), (3, RUNNING, 2, 9), (1, 90, 1, 9), (95, 95, 50, 1)]
+
+    def peak_near(shape, scale):
+        found = optimize.minimize(lambda x: -weibull_log_likelihood(rows, *np.exp(x)), np.log([shape, scale]))
+        return math.exp(found.x[0]), -found.fun
+
+    higher, lower = peak_near(1.5, 45), peak_near(6.7, 75)
+    assert lower[0] > 4 * higher[0] and lower[1] < higher[1]
+    analysis = analyse_life(data_of(rows), FitOptions(confidence=0.5, bounds_method="likelihood_ratio"))
+    assert (analysis.life.shape, analysis.log_likelihood) == pytest.approx(higher, rel=1e-4)
+    assert analysis.bounds.shape.upper > lower[0]
+    assert "several_maxima" in [warning.code for warning in analysis.warnings]
 
 
 @pytest.mark.parametrize("row", [(5, 4, 0, 1), (-1, 4, -1, 1), (0, 0, 0, 1), (math.nan, 4, 0, 1), (1, 2, 0, 0)])

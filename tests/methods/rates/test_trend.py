@@ -23,7 +23,9 @@ def fleet(seed, count, shape=1.5, frailty=0.0):
         end = entry + float(rng.integers(10, 40))
         low, high = (entry / 15) ** shape, (end / 15) ** shape
         hazards = rng.uniform(low, high, rng.poisson((high - low) * rng.lognormal(sigma=frailty)))
-        units.append(RepairableUnit(failures=np.ceil(15 * hazards ** (1 / shape)).tolist(), entry_age=entry, end_age=end))
+        units.append(
+            RepairableUnit(failures=np.ceil(15 * hazards ** (1 / shape)).tolist(), entry_age=entry, end_age=end)
+        )
     return units
 
 
@@ -85,7 +87,9 @@ any_age = st.integers(1, 5).map(float) | st.floats(0, 1e100, exclude_min=True)
 
 
 @settings(max_examples=150)
-@given(st.lists(st.tuples(st.lists(any_age, min_size=2, max_size=5), st.booleans(), st.booleans()), min_size=1, max_size=4))
+@given(
+    st.lists(st.tuples(st.lists(any_age, min_size=2, max_size=5), st.booleans(), st.booleans()), min_size=1, max_size=4)
+)
 def test_any_histories_get_a_finite_answer(histories):
     units = [
         RepairableUnit(
