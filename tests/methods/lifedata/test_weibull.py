@@ -137,11 +137,14 @@ def test_late_entry_can_give_a_peak_although_no_unit_outlived_the_first_failure(
 def test_of_two_peaks_the_higher_is_fitted_and_the_bounds_span_both():
     rows = [(3, 95, 3, 1), (3, RUNNING, 2, 9), (1, 90, 1, 9), (95, 95, 50, 1)]
 
-    def peak_near(shape, scale):
-        found = optimize.minimize(lambda x: -weibull_log_likelihood(rows, *np.exp(x)), np.log([shape, scale]))
-        return math.exp(found.x[0]), -found.fun
+    def peak_within(shapes):
+        def misfit(point):
+            return -weibull_log_likelihood(rows, *point)
 
-    higher, lower = peak_near(1.5, 45), peak_near(6.7, 75)
+        found = optimize.minimize(misfit, [np.mean(shapes), 70], method="Nelder-Mead", bounds=[shapes, (10, 100)])
+        return found.x[0], -found.fun
+
+    higher, lower = peak_within((1, 3)), peak_within((5, 9))
     assert lower[0] > 4 * higher[0] and lower[1] < higher[1]
     analysis = analyse_life(data_of(rows), FitOptions(confidence=0.5, bounds_method="likelihood_ratio"))
     assert (analysis.life.shape, analysis.log_likelihood) == pytest.approx(higher, rel=1e-4)
