@@ -1,27 +1,32 @@
 """Gathers the rows below the headings: only the columns in use, tidied, and without totals, units or notes."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import polars as pl
 
 from windram.errors import InvalidInputError, LimitError
-from windram.ingest.cells import blank_where, tidy
+from windram.ingest.cells import as_written, tidy
 from windram.ingest.delimited import MARKS
 from windram.ingest.header import Header, statement
+from windram.schemas.import_options import ImportField
 from windram.spreadsheet_text import unguard_formulas
 
 MAX_ROWS = 2_000_000
+MAX_SKIPPED_LINES = 100
 
+_SELDOM_REPEATED: list[ImportField] = ["started_at", "ended_at", "occurred_at", "restored_at", "name"]
 _BLANK = r"^[\s\x00\x1a\-–—:=]*$"
 _TOTAL = r"(?:grand |sub-?)?(?:totals?|totale|sum|summe|gesamt|soma|suma|average|count)"
 _NOTE = rf"(?i)^\s*(?:#(?:\s|$)|```|\*+(?:\s|$)|end of (?:report|file|list)|{_TOTAL}(?:[\s:(]|$))"
-_UNIT = re.compile(
-    r"[-–%€$£#]?|[(\[].*[)\]]|[ymdhs][-/.:T ymdhs]*|[kM]?Wh?|m/s|min|hours|utc|local|eur|usd|gbp|text|date|time",
-    re.IGNORECASE,
+_NAME_LIKE_A_NOTE = rf"(?i)^# ?\d+$|^{_TOTAL} [^:]*\d$"
+_DATE_LIKE = r"^[^#]*[0-9].*[0-9].*[0-9].*[0-9].*[0-9]"
+_UNIT = (
+    r"(?i)^\s*(?:[-–%€$£#]?|[(\[].*[)\]]|[ymdhs][-/.:T ymdhs]*|[kM]?Wh?|m/s|min|hours|utc|local|eur|usd|gbp|text|"
+    r"date|time)\s*$"
 )
-_CELLS = pl.col("cells")
+_LINE, _CELLS = pl.col("line"), pl.col("cells")
+_TEXT = _CELLS.list.join(" ")
 
 
 @dataclass(frozen=True)
@@ -33,58 +38,81 @@ class Body:
 
 
 def read_body(header: Header, places: set[int], report: Callable[[float], None]) -> Body:
+    # Names, codes and messages repeat, so they are gathered as numbers, and each is tidied once at the end.
+    unique = {place for field in _SELDOM_REPEATED if field in header.fields for place in header.fields[field].places}
+    words = {str(place): pl.Categories.random() for place in places - unique}
     blocks = []
     skipped_lines: list[int] = []
     skipped_rows = rows = 0
     for block, share in header.grid.blocks():
-        below = block.filter(pl.col("line") > header.line).with_columns(text=_CELLS.list.join(" "))
-        below = below.filter(~pl.col("text").str.contains(_BLANK))
-        cells = _cells_in_use(below, header, places)
-        aside = _asides(below, cells, header, first=rows == 0)
-        _refuse_second_export(below.filter(aside), header)
-        skipped_lines = [*skipped_lines, *below["line"].filter(aside).head(100)][:100]
-        skipped_rows += int(aside.sum())
-        blocks.append(cells.filter(~aside))
-        rows += below.height
+        below = block.filter(_LINE > header.line)
+        cells = _cells_in_use(below, header, places, words)
+        others = _other_rows(below, cells, header, first=rows == 0)
+        asides = others.filter(~pl.col("blank"))
+        _refuse_second_export(asides, header)
+        skipped_lines = [*skipped_lines, *asides["line"].head(MAX_SKIPPED_LINES)][:MAX_SKIPPED_LINES]
+        skipped_rows += asides.height
+        blocks.append(cells.filter(~_LINE.is_in(others["line"].implode())) if others.height else cells)
+        rows += blocks[-1].height
         if rows > MAX_ROWS:
             raise LimitError(f"The file has more than {MAX_ROWS:,} rows. Send it in parts.")
         report(share)
-    return Body(pl.concat(blocks, rechunk=True), skipped_lines, skipped_rows)
-
-
-def _cells_in_use(rows: pl.DataFrame, header: Header, places: set[int]) -> pl.DataFrame:
-    width = len(header.headings.names)
-    swallows = pl.lit(False)
-    if header.grid.delimiter:
-        # Delimiters are left in the text only where quotes held them.
-        delimiters = pl.col("text").str.count_matches(MARKS[header.grid.delimiter], literal=True)
-        swallows = pl.col("text").str.contains("\n", literal=True) & (delimiters >= max(2, width - 1))
-    shape = rows.select(
-        "line",
-        width=_CELLS.list.len().clip(upper_bound=width).cast(pl.Int16),
-        overflows=_CELLS.list.slice(width).list.join("").str.strip_chars() != "",
-        swallows=swallows,
+    cells = pl.concat(blocks, rechunk=True)
+    blocks.clear()
+    spelt_out = (
+        _clean(known.to_series(), header).gather(cells[name].to_physical()).alias(name) for name, known in words.items()
     )
-    columns = (rows["cells"].list.get(place, null_on_oob=True).alias(str(place)) for place in sorted(places))
-    cells = shape.hstack([blank_where(column, column == "") if header.verbatim else tidy(column) for column in columns])
-    guarded = [str(place) for place in places if cells[str(place)].str.starts_with("'").any()]
-    return cells.with_columns(unguard_formulas(pl.col(name)) for name in guarded)
+    return Body(cells.with_columns(spelt_out), skipped_lines, skipped_rows)
 
 
-def _asides(rows: pl.DataFrame, cells: pl.DataFrame, header: Header, *, first: bool) -> pl.Series:
-    """Rows that are no records. One that has a date where a record has it is a record, however it starts."""
-    fields = header.fields
-    timed = fields.get("started_at") or fields.get("occurred_at")
-    place = (timed or fields["name"]).places[0]
-    key = cells[str(place)].fill_null("")
-    aside = key == header.headings.names[place]
-    if timed:
-        aside |= rows["text"].str.contains(_NOTE) & ~key.str.contains(r"^[^#]*\d.*\d.*\d.*\d.*\d")
-    elif not header.verbatim:
-        aside |= rows["text"].str.contains(_NOTE) & ~key.str.contains(r"^# ?\d+$")
-    if first and rows.height and (timed or not key[0] or key[0][0] in "(["):
-        aside[0] = aside[0] or all(_UNIT.fullmatch(cell.strip()) for cell in rows["cells"][0])
-    return aside
+def _cells_in_use(rows: pl.DataFrame, header: Header, places: set[int], words: dict[str, pl.Categories]) -> pl.DataFrame:
+    width = len(header.headings.names)
+    cells = rows.select(
+        "line",
+        *(_CELLS.list.get(place, null_on_oob=True).alias(str(place)) for place in places),
+        width=_CELLS.list.len().clip(upper_bound=width).cast(pl.Int16),
+        overflows=_among(rows, _CELLS.list.len() > width, _CELLS.list.slice(width).list.join("").str.contains(r"\S")),
+        swallows=_swallows(rows, header),
+    )
+    return cells.with_columns(
+        pl.col(name).cast(pl.Categorical(words[name])) if name in words else _clean(cells[name], header)
+        for name in map(str, places)
+    )
+
+
+def _clean(cells: pl.Series, header: Header) -> pl.Series:
+    cells = as_written(cells) if header.verbatim else tidy(cells)
+    return pl.select(unguard_formulas(pl.lit(cells))).to_series() if cells.str.starts_with("'").any() else cells
+
+
+def _among(rows: pl.DataFrame, suspect: pl.Expr, test: pl.Expr) -> pl.Expr:
+    """Runs a costly test only on the few rows that might pass it."""
+    return _LINE.is_in(rows.filter(suspect).filter(test)["line"].implode())
+
+
+def _swallows(rows: pl.DataFrame, header: Header) -> pl.Expr:
+    """Rows of several lines with as many delimiters inside quotes as a whole row has."""
+    if header.grid.delimiter is None:
+        return pl.lit(False)
+    delimiters = _TEXT.str.count_matches(MARKS[header.grid.delimiter], literal=True)
+    swallows = _TEXT.str.contains("\n", literal=True) & (delimiters >= max(2, len(header.headings.names) - 1))
+    return _among(rows, _LINE.shift(-1).ne_missing(_LINE + 1), swallows)
+
+
+def _other_rows(rows: pl.DataFrame, cells: pl.DataFrame, header: Header, *, first: bool) -> pl.DataFrame:
+    """The rows that are no records. One with a date where a record has it is a record, however it starts."""
+    timed = header.fields.get("started_at") or header.fields.get("occurred_at")
+    place = (timed or header.fields["name"]).places[0]
+    key = pl.col("key")
+    rows = rows.with_columns(key=cells[str(place)].fill_null(""), first=_LINE.eq(_LINE.first()) & first)
+    rows = rows.filter(~key.str.contains(_DATE_LIKE if timed else _NAME_LIKE_A_NOTE)).with_columns(text=_TEXT)
+    units = pl.col("first") & _CELLS.list.eval(pl.element().str.contains(_UNIT)).list.all()
+    if not timed:
+        units &= key.str.contains(r"^$|^[(\[]")
+    aside = units | (key == header.headings.names[place])
+    if timed or not header.verbatim:
+        aside |= pl.col("text").str.contains(_NOTE)
+    return rows.with_columns(blank=pl.col("text").str.contains(_BLANK)).filter(aside | pl.col("blank"))
 
 
 def _refuse_second_export(notes: pl.DataFrame, header: Header) -> None:

@@ -14,6 +14,15 @@ _ODD_SPACE = r"[\u00a0\u2007\u2009\u202f]"
 SPREADSHEET_ERROR = r"(?i)^(?:#(?:N/A|NV|[A-Z/0]+[!?])|#{3,}|[+-]?inf(?:inity)?)$"
 
 
+def by_distinct(change: Callable[[pl.Series], pl.Series], cells: pl.Series) -> pl.Series:
+    """Where cells repeat, each is changed once, and equal ones then share their text in memory."""
+    values = cells.unique()
+    if 2 * len(values) >= len(cells):
+        return change(cells)
+    changed = change(values)
+    return cells.replace_strict(values, changed, return_dtype=changed.dtype)
+
+
 def tidy(cells: pl.Series) -> pl.Series:
     """Trimmed text in one Unicode form, or null where the cell says that it has no value."""
     if cells.str.contains(r"[^ -~]|_x000D_").any():
@@ -25,7 +34,14 @@ def tidy(cells: pl.Series) -> pl.Series:
     return blank_where(cells, cells.str.contains(_NO_VALUE))
 
 
+def as_written(cells: pl.Series) -> pl.Series:
+    """The text unchanged, in a copy that does not keep the rest of its row in memory. No database holds a NUL."""
+    return blank_where(cells.str.replace_all("\x00", "\ufffd", literal=True) + "", cells == "")
+
+
 def blank_where(cells: pl.Series, mask: pl.Series) -> pl.Series:
+    if not mask.any():
+        return cells
     return pl.select(pl.when(mask).then(None).otherwise(cells).alias(cells.name)).to_series()
 
 
@@ -50,10 +66,17 @@ def translate(cells: pl.Series, meaning: Callable[[str], object], dtype: type[pl
     values = distinct(cells)
     meanings = pl.Series([meaning(value) for value in values], dtype=dtype)
     if not values:
-        return meanings.extend_constant(None, len(cells))
+        return cells if dtype is pl.String else meanings.extend_constant(None, len(cells))
     return cells.replace_strict(pl.Series(values), meanings, default=None, return_dtype=dtype)
 
 
-def first_given(*choices: pl.Series | str | bool | None) -> pl.Series:
-    """Row by row, the first choice that is not null. The first is a column."""
-    return pl.select(pl.coalesce(pl.lit(choice) for choice in choices)).to_series()
+def first_given(first: pl.Series, *others: pl.Series | str | bool | None) -> pl.Series:
+    """Row by row, the first choice that is not null. A column is copied only where two are mixed."""
+    for other in others:
+        if other is None or not first.has_nulls() or (isinstance(other, pl.Series) and not other.count()):
+            continue
+        if isinstance(other, pl.Series) and not first.count():
+            first = other
+        else:
+            first = pl.select(pl.lit(first).fill_null(pl.lit(other))).to_series()
+    return first

@@ -24,8 +24,7 @@ def read_conditions(rows: Rows, ruled: pl.DataFrame, *, intervals: bool) -> tupl
 
     status = translate(rows.text("condition"), lambda text: COVERED if text == COVERED else vocabulary.condition(text))
     condition = first_given(
-        blank_where(status, status != COVERED),
-        ruled["condition"],
+        blank_where(ruled["condition"], status == COVERED),
         status,
         translate(rows.text("stop_category"), vocabulary.stop_condition),
     )
@@ -43,6 +42,8 @@ def read_conditions(rows: Rows, ruled: pl.DataFrame, *, intervals: bool) -> tupl
 
 
 def _by_flags(rows: Rows) -> tuple[pl.Series, pl.Series]:
+    if not (rows.has("fault_flag") or rows.has("service_flag")):
+        return rows.no_text, rows.no_text
     fault, service = (
         translate(rows.text(field), vocabulary.flag, pl.Boolean) if rows.has(field) else rows.constant(False)
         for field in ("fault_flag", "service_flag")

@@ -5,6 +5,7 @@ shape, and the digits of all its values are then read by position.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self, get_args
 
@@ -12,7 +13,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from windram.ingest.cells import word_key
+from windram.ingest.cells import as_written, by_distinct, word_key
 from windram.schemas.import_options import DateOrder
 
 Moments = NDArray[np.datetime64]
@@ -23,6 +24,8 @@ NO_MOMENT = np.datetime64("NaT", "us")
 _SECOND = np.timedelta64(1_000_000, "us")
 # A real column has a few hundred at most; the values of rarer shapes are left unread.
 _MAX_SHAPES = 5000
+_BATCH_ROWS = 100_000
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 
 _MONTH_NAMES = (
     "jan january januar janvier janv enero ene janeiro gennaio gen januari",
@@ -95,15 +98,31 @@ class Spelt:
 def read_spellings(text: pl.Series, order: DateOrder | None = None) -> Spelt:
     """Without `order`, a year of two digits comes last unless dashes follow it."""
     spelt = Spelt.empty(len(text))
-    shapes = pl.DataFrame({"shape": text.str.replace_many(list("123456789"), ["0"] * 9)}).with_row_index("rows")
-    groups = shapes.filter(pl.col("shape").str.len_chars() <= 64).group_by("shape").agg("rows")
+    groups = pl.DataFrame({"shape": _shapes(text)}).with_row_index("rows").group_by("shape").agg("rows")
+    groups = groups.filter(pl.col("shape").str.len_chars() <= 64)
     groups = groups.sort(pl.col("rows").list.len(), "shape", descending=True).head(_MAX_SHAPES)
-    for shape, places in zip(groups["shape"], groups["rows"], strict=True):
-        if _SERIAL.fullmatch(shape) or _UNIX.fullmatch(shape):
-            _read_count(spelt, places.to_numpy(), text.gather(places), shape)
-        elif match := next(filter(None, (pattern.fullmatch(shape) for pattern in _PATTERNS)), None):
-            _read_calendar(spelt, places.to_numpy(), _Digits(text.gather(places), match), order)
+    for shape, rows in zip(groups["shape"], groups["rows"], strict=True):
+        match = next(filter(None, (pattern.fullmatch(shape) for pattern in _PATTERNS)), None)
+        for places in _batches(rows):
+            if _SERIAL.fullmatch(shape) or _UNIX.fullmatch(shape):
+                _read_count(spelt, places.to_numpy(), text.gather(places), shape)
+            elif match:
+                _read_calendar(spelt, places.to_numpy(), _Digits(text.gather(places), match), order)
     return spelt
+
+
+def _batches(column: pl.Series) -> Iterator[pl.Series]:
+    return (column.slice(first, _BATCH_ROWS) for first in range(0, len(column), _BATCH_ROWS))
+
+
+def _shapes(text: pl.Series) -> pl.Series:
+    shapes = text.clear()
+    for batch in _batches(text):
+        # One long text is translated many times faster than its values one by one. No cell holds a NUL.
+        joined = batch.fill_null("").str.join("\x00").item()
+        split = pl.Series([joined.encode().translate(_DIGITS_TO_ZERO).decode()]).str.split("\x00")[0]
+        shapes.append(by_distinct(as_written, split))
+    return shapes
 
 
 def _read_count(spelt: Spelt, places: Integers, values: pl.Series, shape: str) -> None:

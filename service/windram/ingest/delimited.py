@@ -83,7 +83,15 @@ def _join_quoted(lines: pl.DataFrame, mark: str, *, last: bool) -> tuple[pl.Data
 def _split(rows: pl.DataFrame, mark: str) -> pl.DataFrame:
     apart = re.escape(mark)
     quoted = _TEXT.str.contains('"', literal=True)
+    if rows.select(quoted.any()).item():
+        # Quotes around text that holds neither a quote nor the delimiter can simply go.
+        field = f'(?:"[^"{apart}]*"|[^"{apart}]*)'
+        needless = _TEXT.str.contains(f"^{field}(?:{apart}{field})*$")
+        rows = rows.with_columns(pl.when(needless).then(_TEXT.str.replace_all('"', "", literal=True)).otherwise(_TEXT))
     plain = rows.filter(~quoted, _TEXT != "").select("line", cells=_TEXT.str.split(mark))
+    rows = rows.filter(quoted)
+    if rows.is_empty():
+        return plain
     cell = pl.element().str.strip_suffix(mark).str.strip_chars(" ")
     unquoted = (
         pl.when(cell.str.contains(f'^"{_INSIDE_QUOTES}"$'))
@@ -91,4 +99,4 @@ def _split(rows: pl.DataFrame, mark: str) -> pl.DataFrame:
         .otherwise(pl.element().str.strip_suffix(mark))
     )
     fields = (_TEXT + mark).str.extract_all(f' *"{_INSIDE_QUOTES}" *{apart}|[^{apart}]*{apart}')
-    return pl.concat([plain, rows.filter(quoted).select("line", cells=fields.list.eval(unquoted))]).sort("line")
+    return pl.concat([plain, rows.select("line", cells=fields.list.eval(unquoted))]).sort("line")

@@ -3,7 +3,7 @@
 import polars as pl
 
 from windram.errors import InvalidInputError
-from windram.ingest.cells import blank_where, first_given, plain_digits
+from windram.ingest.cells import blank_where, by_distinct, first_given, plain_digits
 from windram.ingest.numbers import read_numbers
 from windram.ingest.rows import Rows
 from windram.schemas.import_options import ImportField
@@ -34,9 +34,9 @@ def read_durations(rows: Rows, field: ImportField, wanted: pl.Series, *, require
     unit_seconds = _UNIT_SECONDS[field]
     if field in ("duration_minutes", "duration_seconds"):
         text = text.str.replace(r"^(\d+):(\d\d)$", "${1}m ${2}s")
-    seconds = first_given(_sum_parts(text, _CLOCK), _sum_parts(text, _SPELT_OUT), _sheet_duration(text))
+    seconds = by_distinct(_seconds, text)
     rest = blank_where(text, seconds.is_not_null())
-    if unit_seconds:
+    if unit_seconds and rest.count():
         seconds = first_given(seconds, read_numbers(rows, field, rest) * unit_seconds)
     elif required:
         if (bare := rest.str.contains(r"^[\d.,]+$").fill_null(False)).any():
@@ -49,6 +49,11 @@ def read_durations(rows: Rows, field: ImportField, wanted: pl.Series, *, require
     too_long = seconds.abs() > _LONGEST_SECONDS
     rows.reject(too_long, field, "bad_duration", "The duration is longer than 100 years.")
     return (blank_where(seconds, too_long) * 1e6).round().cast(pl.Int64).cast(pl.Duration("us"))
+
+
+def _seconds(text: pl.Series) -> pl.Series:
+    """Of the durations that carry their own units."""
+    return first_given(_sum_parts(text, _CLOCK), _sum_parts(text, _SPELT_OUT), _sheet_duration(text))
 
 
 def _sum_parts(text: pl.Series, pattern: str) -> pl.Series:

@@ -29,6 +29,10 @@ def read_failures(rows: Rows, ruled: pl.DataFrame, fleet: KnownFleet, zone: Zone
     cost = read_money(rows, "cost")
     description = rows.free_text("description")
     external_id = read_labels(rows, "external_id")
+    if not rows.header.verbatim:
+        # An order number to which a spreadsheet gave points for thousands.
+        grouped = external_id.str.contains(r"^[1-9]\d{0,2}(?:\.\d{3})+$").fill_null(False)
+        external_id = external_id.str.replace_all(".", "", literal=True).zip_with(grouped, external_id)
     _reject_shared_ids(rows, external_id, turbines, component, position)
 
     if rows.options.action is None:

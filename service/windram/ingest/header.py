@@ -87,7 +87,7 @@ def _candidates(
         if options.header_line in (None, line):
             headings = Headings(cells)
             source = source_of(headings.names, kind)
-            mapping = ImportMapping() if source == "windram" else remembered
+            mapping = _remembered_for(source, remembered)
             fields = headings.find_fields(kind, given, mapping)
             missing = [
                 field
@@ -96,6 +96,14 @@ def _candidates(
             ]
             yield Header(grid, line, headings, source == "windram" and raw == cells, source, fields, stated, missing)
         stated = stated | statement(" ".join(cells))
+
+
+def _remembered_for(source: Source, remembered: ImportMapping) -> ImportMapping:
+    """Exports with fixed columns lose none of them to what was said about other files."""
+    if source == "greenbyte":
+        columns = {field: headings for field, headings in remembered.columns.items() if headings}
+        return remembered.model_copy(update={"columns": columns})
+    return ImportMapping() if source == "windram" else remembered
 
 
 def _supplied(

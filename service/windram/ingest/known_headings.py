@@ -52,7 +52,7 @@ _CHOICES: dict[ImportKind, dict[ImportField, str]] = {
         "stop_category": "stopcat stopcategory isstop stopped",
         "fault_flag": "faultmsg faultflag isfault",
         "service_flag": "serviceflag service",
-        "message": "message description text statustext alarmtext eventtext event alarm reason cause remarks comment",
+        "message": "message description text statustext alarmtext eventtext event alarm reason cause",
         "category": "ieccategory iec category",
         "component": _COMPONENT,
     },

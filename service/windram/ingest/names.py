@@ -14,20 +14,23 @@ from windram.schemas.import_options import ImportField
 
 # A whole number as a program prints a float: 12.0, 12,00 or 1.2E+01. Three zeros may be thousands.
 _AS_FLOAT = re.compile(r"-?\d{1,15}[.,](?:00?|0{4,})|-?\d(?:\.\d{1,20})?[eE]\+[01]\d")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[,' ]\d{3})+")
+_TYPOGRAPHIC = str.maketrans("‐–—−‘’", "----''")
 _LOOSE_SPACE = re.compile(r"(?<![\d\s_])[\s_]++|[\s_]++(?!\d)")
 
 
 def plain_label(text: str) -> str:
-    """Full-width characters as plain ones, single spaces, and whole numbers without decimals."""
+    """Full-width characters as plain ones, single spaces, and whole numbers as bare digits."""
     text = " ".join(re.sub("[！-～]+", lambda wide: unicodedata.normalize("NFKC", wide[0]), text).split())
     if _AS_FLOAT.fullmatch(text) and (number := Decimal(text.replace(",", "."))) == int(number):
         return str(int(number))
-    return text
+    return re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else text
 
 
 def name_key(name: str) -> str:
     """The same for names that differ in case, spacing, a final period, or the zeros that a spreadsheet drops."""
-    key = _LOOSE_SPACE.sub("", unicodedata.normalize("NFKC", name).casefold()).removesuffix(".")
+    key = _LOOSE_SPACE.sub("", unicodedata.normalize("NFKC", name).casefold().translate(_TYPOGRAPHIC))
+    key = key.removesuffix(".")
     return key.lstrip("0") or "0" if key.isdigit() else key or name
 
 
@@ -37,7 +40,7 @@ def read_labels(rows: Rows, field: ImportField) -> pl.Series:
         text.str.len_chars() > MAX_NAME_CHARACTERS, field, "too_long", f"Longer than {MAX_NAME_CHARACTERS} characters."
     )
     if rows.header.verbatim:
-        return text.str.replace_all("\x00", "\ufffd", literal=True)
+        return text
     rows.reject_errors(text, field)
     return translate(text, lambda value: ":".join(map(plain_label, value[:MAX_NAME_CHARACTERS].split(":"))))
 
@@ -46,12 +49,16 @@ def read_names(
     rows: Rows, field: ImportField, *, ruled: pl.Series | None = None, default: str | None = None, known: Sequence[str]
 ) -> pl.Series:
     """What a rule says, else the cell, else the default; spelt as the fleet has it, else as the file mostly does."""
-    names = first_given(*([] if ruled is None else [ruled]), read_labels(rows, field), default)
+    labels = read_labels(rows, field)
+    names = first_given(labels if ruled is None else ruled, labels, default)
     if rows.header.verbatim:
         return names
     counts = pl.DataFrame({"name": names}).drop_nulls().group_by("name", maintain_order=True).len()
     spellings: dict[str, str] = {}
-    in_file = counts.sort("len", descending=True, maintain_order=True)["name"].to_list()
+    commonest_first = counts.sort(
+        pl.col("name").str.ends_with("."), "len", descending=[False, True], maintain_order=True
+    )
+    in_file = commonest_first["name"].to_list()
     for name in [*known, *in_file]:
         spellings.setdefault(name_key(name), name)
     exact = set(known)

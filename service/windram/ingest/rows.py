@@ -30,8 +30,9 @@ class Rows:
 
     def __post_init__(self) -> None:
         self.accepted = self.constant(True)
+        self.no_text = self.constant(None, pl.String)
 
-    def constant(self, value: str | bool | None, dtype: type[pl.DataType] = pl.Boolean) -> pl.Series:
+    def constant(self, value: bool | None, dtype: type[pl.DataType] = pl.Boolean) -> pl.Series:
         return pl.repeat(value, self.cells.height, dtype=dtype, eager=True)
 
     def has(self, field: ImportField) -> bool:
@@ -47,7 +48,7 @@ class Rows:
     def text(self, field: ImportField) -> pl.Series:
         """The field's cells, joined where it has several columns; all null where the file lacks it."""
         if not self.has(field):
-            return self.constant(None, pl.String)
+            return self.no_text
         parts = self.parts(field)
         if len(parts) > 1:
             joined = pl.concat_str(map(pl.lit, parts), separator=":" if field == "code" else " ", ignore_nulls=True)
@@ -59,7 +60,7 @@ class Rows:
         text = self.text(field)
         message = f"The text is longer than {MAX_TEXT_CHARACTERS:,} characters."
         self.reject(text.str.len_chars() > MAX_TEXT_CHARACTERS, field, "too_long", message)
-        return text.str.replace_all("\x00", "", literal=True) if self.header.verbatim else text
+        return text
 
     def require(self, values: pl.Series, field: ImportField, advice: str = "") -> None:
         self.reject(values.is_null(), field, "missing_value", f"The row gives no `{field}`. {advice}".strip())
@@ -75,7 +76,7 @@ class Rows:
             return
         self.accepted &= ~fresh
         listed = fresh.arg_true().head(MAX_PROBLEMS)
-        values = self.text(field) if field else self.constant(None, pl.String)
+        values = self.text(field) if field else self.no_text
         column = self.heading(field) if field else None
         self._problems += (
             RowProblem(line=line, column=column, value=value, code=code, message=message)
@@ -109,8 +110,9 @@ class Rows:
         """Adds to the account what each value of the field was taken to mean."""
         if (column := self.heading(field)) is None:
             return
-        pairs = pl.DataFrame({"value": self.text(field).fill_null("").str.head(100), "meaning": meanings})
+        pairs = pl.DataFrame({"value": self.text(field), "meaning": meanings})
         counts = pairs.filter(among).group_by("value", "meaning").len("rows")
+        counts = counts.with_columns(pl.col("value").fill_null("").str.head(100))
         counts = counts.sort(pl.col("meaning").is_not_null(), -pl.col("rows").cast(pl.Int64), "value", "meaning")
         self.codes += (CodeReading(column=column, **row) for row in counts.head(MAX_CODE_READINGS).to_dicts())
 

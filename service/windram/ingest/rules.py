@@ -56,10 +56,8 @@ def apply_rules(rows: Rows, rules: list[CodeRule], *, given_count: int) -> pl.Da
             best = {effect: pl.select(pl.min_horizontal(best[effect], ranks[effect])).to_series() for effect in best}
 
     _report_use(rows, rules, matched, given_count)
-    return pl.DataFrame(
-        effects[effect].gather(best[effect]) if effect in best else rows.constant(None, type(dtype)).alias(effect)
-        for effect, dtype in _EFFECTS.items()
-    )
+    silent = {effect: rows.no_text if effect in _TEXT_EFFECTS else rows.constant(None) for effect in _EFFECTS}
+    return pl.DataFrame(silent | {effect: effects[effect].gather(ranks) for effect, ranks in best.items()})
 
 
 def _subject(rule: CodeRule) -> tuple[str, str]:

@@ -62,22 +62,19 @@ def _second_pass(starts: Times, turbines: pl.Series) -> pl.Series:
     repeated = starts.repeated
     if not repeated.any():
         return repeated
-    log = pl.DataFrame({"turbine": turbines, "time": starts.earliest, "repeated": repeated})
-    log = log.with_columns(night=pl.when("repeated").then(_TIME.dt.round("1d")), whole_log=pl.lit(0))
-    plain = log.filter(~pl.col("repeated"), _TIME.is_not_null())
-    interleaved = turbines.rle_id().n_unique() > turbines.n_unique()
-    for group in ["whole_log", "turbine"] if interleaved else ["turbine"]:
-        steps = plain.select(_TIME.diff().over(group).dt.total_microseconds()).to_series()
-        step = _TIME.diff().over(group, "night").dt.total_microseconds().fill_null(0)
-        if not (steps < 0).any():
-            second = (step < 0).cum_sum().over(group, "night") > 0
-        elif not (steps > 0).any():
-            # Newest first: the rows before the clock steps forward.
-            jumps = (step > 0).cum_sum().over(group, "night")
-            second = jumps < jumps.max().over(group, "night")
-        else:
+    log = pl.DataFrame({"turbine": turbines, "time": starts.earliest}).with_row_index("row")
+    others = log.lazy().filter(~repeated, _TIME.is_not_null())
+    twice = log.filter(repeated)
+    # Where turbines take turns, each row also shows the time of its neighbours.
+    take_turns = turbines.ne_missing(turbines.shift()).sum() > turbines.n_unique()
+    for group in [pl.lit(0), pl.col("turbine")] if take_turns else [pl.col("turbine")]:
+        orders = others.group_by(group).agg(rises=(_TIME > _TIME.shift()).any(), falls=(_TIME < _TIME.shift()).any())
+        rises, falls = orders.select(pl.any("rises", "falls")).collect().row(0)
+        if rises and falls:
             continue
-        return log.select(second & pl.col("repeated")).to_series()
+        oldest_first = twice.reverse() if falls else twice
+        stepped_back = (_TIME < _TIME.shift()).cum_sum().over(group, _TIME.dt.year(), _TIME.dt.month()) > 0
+        return log["row"].is_in(oldest_first.filter(stepped_back)["row"].implode())
     return pl.repeat(False, len(repeated), eager=True)
 
 

@@ -9,6 +9,7 @@ import polars as pl
 from windram.errors import InvalidInputError
 from windram.ingest.cells import blank_where, first_given, plain_digits, translate
 from windram.ingest.date_spellings import Spelt, read_spellings
+from windram.ingest.names import plain_label
 from windram.ingest.rows import Rows
 from windram.ingest.zones import Zone, zone_in_heading, zone_named
 from windram.schemas.import_options import DateOrder, ImportField
@@ -47,7 +48,7 @@ def _text(rows: Rows, field: ImportField) -> pl.Series:
         return rows.text(field)
     parts = [plain_digits(part) for part in rows.parts(field)]
     if len(parts) > 2:
-        parts = [part.str.replace(r"^(\d+)[.,]0+$", "${1}") for part in parts]
+        parts = [translate(part, plain_label) for part in parts]
     # Year, month and day, each in a column.
     if len(parts) > 2 and 2 * parts[0].str.contains(r"^\d{4}$").sum() > parts[0].count():
         parts = [parts[0] + "-" + parts[1] + "-" + parts[2], *parts[3:]]

@@ -1,19 +1,26 @@
 """Reads the sheets of an xlsx workbook as text cells."""
 
+import copy
 import io
+import os
+import pickle
+import subprocess
+import sys
 import zipfile
 import zlib
 from collections.abc import Iterator
 from functools import partial
 
-import fastexcel
 import polars as pl
-from polars.exceptions import PanicException
 
-from windram.errors import InvalidInputError, LimitError
+from windram.errors import InvalidInputError, LimitError, TooLargeError
+from windram.ingest import sheet_loader
 from windram.ingest.grid import BLOCK, HEAD_LINES, MAX_COLUMNS, Grid
-from windram.ingest.workbook_size import check_size
 from windram.model import Caveat
+
+MAX_UNZIPPED_BYTES = 400 * 2**20
+MAX_PARTS = 1000
+MAX_LOAD_SECONDS = 300
 
 _BLOCK_ROWS = 50_000
 # What zipfile raises for an archive that is broken, encrypted or of a newer kind.
@@ -26,54 +33,90 @@ def is_archive(content: bytes) -> bool:
 
 def sheet_grids(content: bytes, sheet: str | None) -> tuple[list[Grid], list[Caveat]]:
     """The named sheet, or all of them with the hidden ones last."""
-    error_cells = _inspect(content)
-    try:
-        workbook = fastexcel.read_excel(content)
-        sheets = [
-            workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
-            for name in _chosen(workbook.sheet_names, sheet)
-        ]
-        sheets.sort(key=lambda loaded: loaded.visible != "visible")
-        grids = [_grid(loaded.name, loaded.to_polars()) for loaded in sheets]
-    except (fastexcel.FastExcelError, PanicException) as error:
-        raise _damaged() from error
-    message = f"{error_cells} cells of the workbook hold an error such as #N/A, and were read as empty."
-    return grids, [Caveat(code="error_cells", message=message)] if error_cells else []
-
-
-def _inspect(content: bytes) -> int:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            names = {name.lower().replace("\\", "/") for name in archive.namelist()}
-            if "xl/workbook.xml" not in names or names & {"xl/workbook.bin", "content.xml"}:
-                detail = "The file is an archive, but no xlsx workbook. Unpack it, or save it as CSV or xlsx."
-                raise InvalidInputError("unsupported_file", detail)
-            # Other methods cannot be unzipped a bounded piece at a time, and no spreadsheet writes them.
-            if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in archive.infolist()):
-                raise _damaged()
-            return check_size(archive)
+            _check_directory(archive)
+            has_errors = _check_parts(archive)
     except _BROKEN_ARCHIVE as error:
         raise _damaged() from error
+    names, sheets = _load_apart(content, sheet)
+    if sheet and not sheets:
+        detail = (
+            f"The workbook has no sheet {sheet!r}. Its sheets are {', '.join(repr(name[:60]) for name in names[:30])}."
+        )
+        raise InvalidInputError("unknown_sheet", detail, pointer="/sheet")
+    message = "The workbook has cells that hold an error, such as #N/A. They were read as empty."
+    doubts = [Caveat(code="error_cells", message=message)] if has_errors else []
+    return [_grid(name, pl.read_ipc(arrow)) for name, arrow in sheets], doubts
+
+
+def _check_directory(archive: zipfile.ZipFile) -> None:
+    parts = archive.infolist()
+    if "xl/workbook.xml" not in {part.filename.lower().replace("\\", "/") for part in parts}:
+        detail = "The file is an archive, but no xlsx workbook. Unpack it, or save it as CSV or xlsx."
+        raise InvalidInputError("unsupported_file", detail)
+    if len(parts) > MAX_PARTS:
+        raise _too_large(f"has more than {MAX_PARTS:,} parts")
+    _check_unzipped(sum(part.file_size for part in parts))
+    # Other methods cannot be unzipped a bounded piece at a time, and no spreadsheet writes them.
+    if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
+        raise _damaged()
+
+
+def _check_parts(archive: zipfile.ZipFile) -> bool:
+    """Measures the size that the directory only declares. Says whether any cell holds an error."""
+    unzipped_bytes, has_errors = 0, False
+    for part in map(copy.copy, archive.infolist()):
+        part.file_size = 2 * MAX_UNZIPPED_BYTES
+        with archive.open(part) as stream:
+            while piece := stream.read(2**22):
+                unzipped_bytes += len(piece)
+                _check_unzipped(unzipped_bytes)
+                has_errors = has_errors or b' t="e"' in piece
+    return has_errors
+
+
+def _check_unzipped(size_bytes: int) -> None:
+    if size_bytes > MAX_UNZIPPED_BYTES:
+        raise _too_large(f"is larger than {MAX_UNZIPPED_BYTES >> 20} MiB once unzipped")
+
+
+def _load_apart(content: bytes, sheet: str | None) -> tuple[list[str], list[tuple[str, bytes]]]:
+    # Each thread would take address space from the cap.
+    lean = {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "RUST_BACKTRACE": "0"}
+    try:
+        loader = subprocess.run(
+            [sys.executable, "-P", sheet_loader.__file__],
+            input=pickle.dumps((content, sheet)),
+            capture_output=True,
+            env=os.environ | lean,
+            timeout=MAX_LOAD_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        raise _too_large(f"takes more than {MAX_LOAD_SECONDS} s to load") from None
+    if loader.returncode == 1:
+        raise RuntimeError(f"The sheet loader failed: {loader.stderr.decode(errors='replace')[-2000:]}")
+    if loader.returncode == sheet_loader.DAMAGED:
+        raise _damaged()
+    if loader.returncode:
+        memory = f"{sheet_loader.MAX_MEMORY_BYTES >> 20} MiB"
+        raise _too_large(f"takes more than {memory} to load; a stray cell far from the table can cause that")
+    loaded: tuple[list[str], list[tuple[str, bytes]]] = pickle.loads(loader.stdout)
+    return loaded
+
+
+def _too_large(cause: str) -> TooLargeError:
+    return TooLargeError("workbook_too_large", f"The workbook {cause}. Save the table as CSV, or send it in parts.")
 
 
 def _damaged() -> InvalidInputError:
     return InvalidInputError("damaged_file", "The workbook is damaged or cut short. Save it again, as xlsx or CSV.")
 
 
-def _chosen(names: list[str], sheet: str | None) -> list[str]:
-    if sheet is None:
-        return names
-    if matching := [name for name in names if name.strip().casefold() == sheet.strip().casefold()]:
-        return matching[:1]
-    detail = f"The workbook has no sheet {sheet!r}. Its sheets are {', '.join(map(repr, names[:30]))}."
-    raise InvalidInputError("unknown_sheet", detail, pointer="/sheet")
-
-
 def _grid(name: str, cells: pl.DataFrame) -> Grid:
-    filled = cells.select(column.name for column in cells if column.null_count() < cells.height)
-    if filled.width > MAX_COLUMNS:
+    if cells.width > MAX_COLUMNS:
         raise LimitError(f"Sheet {name!r} has more than {MAX_COLUMNS:,} columns.")
-    return Grid("xlsx", _rows(filled, 0, HEAD_LINES), partial(_blocks, filled), sheet=name)
+    return Grid("xlsx", _rows(cells, 0, HEAD_LINES), partial(_blocks, cells), sheet=name)
 
 
 def _blocks(cells: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, float]]:
