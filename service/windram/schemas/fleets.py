@@ -62,6 +62,8 @@ class FleetSettings(ObservationSettings):
 class Fleet(Output, ObservationSettings):
     """A stored fleet."""
 
+    model_config = ConfigDict(extra="ignore")
+
     id: str
     """Id of the fleet, chosen by the client."""
     label: str | None

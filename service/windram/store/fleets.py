@@ -57,8 +57,12 @@ def put_fleet(connection: Connection, fleet: str, settings: FleetSettings) -> bo
     return bool(connection.scalar(upsert.returning(fleets.c.created_at)) == now)
 
 
-def note_change(connection: Connection, fleet: str, **counters: int) -> None:
-    connection.execute(fleets.update().where(fleets.c.id == fleet).values(updated_at=datetime.now(UTC), **counters))
+def set_counters(connection: Connection, fleet: str, **counters: int) -> None:
+    connection.execute(fleets.update().where(fleets.c.id == fleet).values(**counters))
+
+
+def note_change(connection: Connection, fleet: str) -> None:
+    connection.execute(fleets.update().where(fleets.c.id == fleet).values(updated_at=datetime.now(UTC)))
 
 
 def delete_fleet(connection: Connection, fleet: str) -> None:

@@ -1,7 +1,7 @@
 """Frames to and from tables, by each engine's fastest way."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, cast
 
 import polars as pl
@@ -80,5 +80,5 @@ def to_parquet(frame: pl.DataFrame) -> bytes:
     return content.getvalue()
 
 
-def from_parquet(contents: Sequence[bytes], columns: list[str] | None = None) -> pl.DataFrame:
-    return pl.read_parquet([io.BytesIO(content) for content in contents], columns=columns)
+def from_parquet(contents: list[bytes], columns: list[str] | None = None) -> pl.DataFrame:
+    return pl.read_parquet(contents, columns=columns)

@@ -70,7 +70,7 @@ TURBINES = RecordKind(
 )
 
 _START = ("turbine_id", "started_at")
-_EVENT = (*_START, "state_change", "condition", "code", "message", "category", "component")
+_EVENT = (*_START, "condition", "code", "message", "category", "component")
 _LABEL = pl.coalesce("code", "message")
 
 EVENTS = RecordKind(
@@ -127,4 +127,5 @@ COVERAGE = RecordKind(
     most_in_a_fleet=MAX_COVERAGE_SPANS,
 )
 
-KINDS_ON_TURBINES = (EVENTS, FAILURE_RECORDS, COVERAGE)
+# Each before the kinds that it refers to.
+ALL_KINDS = (EVENTS, FAILURE_RECORDS, COVERAGE, TURBINES)

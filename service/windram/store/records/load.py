@@ -76,8 +76,8 @@ def load_record_groups(
             component_counts=settings.component_counts,
             turbines=group.select(TURBINES.fields),
             events=with_turbine_names(events, ids).select(EVENTS.frame_schema.names()),
-            failure_records=_of_turbines(FAILURE_RECORDS, failure_records, ids),
-            coverage=_of_turbines(COVERAGE, coverage, ids),
+            failure_records=of_turbines(FAILURE_RECORDS, failure_records, ids),
+            coverage=of_turbines(COVERAGE, coverage, ids),
         )
 
 
@@ -122,5 +122,5 @@ def _read_events(
     return events.filter(wanted)
 
 
-def _of_turbines(kind: RecordKind, records: pl.DataFrame, ids: pl.DataFrame) -> pl.DataFrame:
+def of_turbines(kind: RecordKind, records: pl.DataFrame, ids: pl.DataFrame) -> pl.DataFrame:
     return records.join(ids, "turbine_id").sort("turbine_id", kind.start, "id").select(kind.frame_schema.names())

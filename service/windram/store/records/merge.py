@@ -1,6 +1,6 @@
 """How new rows meet stored records. Frames in, frames out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -21,23 +21,22 @@ def keys(columns: Sequence[str | pl.Expr]) -> list[pl.Expr]:
 
 
 def collapse(kind: RecordKind, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
-    """One row for each record of a batch, in the order of `line`; and the lines of repeats that disagree."""
+    """One row for each record of a batch, where its last row stood; and the `line` of repeats that disagree."""
     identity = keys(kind.identity)
     # Equal rows have equal hashes, so most of a batch need not be grouped at all.
     suspect = rows.select(identity).hash_rows().is_duplicated()
     if not suspect.any():
         return rows, rows["line"].clear()
-    latest = {name: pl.col(name).drop_nulls().last() for name in kind.fields}
+    values = {name: pl.col(name).drop_nulls().last() for name in kind.fields}
     if kind is EVENTS:
         # Overlaps are merged, so the longest report of an event stands.
-        latest[kind.end] = pl.col(kind.end).max()
-    backwards = latest[kind.end] < latest[kind.start]
-    for name in (kind.start, kind.end):
-        latest[name] = pl.when(backwards).then(pl.col(name).last()).otherwise(latest[name])
-    disagree = pl.any_horizontal(pl.col(name).drop_nulls().n_unique() > 1 for name in kind.fields)
-    merged = rows.with_columns(identity).filter(suspect)
-    merged = merged.group_by(r"^key_\d+$").agg(**latest, line=pl.col("line").last(), disagree=disagree)
-    collapsed = pl.concat([rows.filter(~suspect), merged.select(rows.columns)]).sort("line")
+        values[kind.end] = pl.col(kind.end).max()
+    values = _consistent(kind, values, lambda name: pl.col(name).last())
+    disagree = pl.any_horizontal(pl.col(name).drop_nulls().n_unique() > 1 for name in _telling_fields(kind))
+    rows = rows.with_row_index("place")
+    groups = rows.with_columns(identity).filter(suspect).group_by(r"^key_\d+$")
+    merged = groups.agg(pl.last("place", "line"), **values, disagree=disagree)
+    collapsed = pl.concat([rows.filter(~suspect), merged.select(rows.columns)]).sort("place").drop("place")
     return collapsed, merged.filter("disagree")["line"]
 
 
@@ -72,21 +71,30 @@ def overlay(kind: RecordKind, stored: pl.DataFrame, rows: pl.DataFrame, import_i
 
     both = stored.join(rows.select("id", *kind.fields), "id", suffix="_new")
     merged = {name: pl.coalesce(f"{name}_new", name) for name in kind.fields}
-    backwards = merged[kind.end] < merged[kind.start]
-    for name in (kind.start, kind.end):
-        merged[name] = pl.when(backwards).then(pl.col(f"{name}_new")).otherwise(merged[name])
-    if kind is EVENTS:
-        # Some logs show an event that is still open as a change of state.
-        merged["state_change"] &= merged[kind.end].is_null()
+    merged = _consistent(kind, merged, lambda name: pl.col(f"{name}_new"))
     both = both.filter(pl.any_horizontal(value.ne_missing(pl.col(name)) for name, value in merged.items()))
     return Changes(added, both.select(kind.schema.names()), both.select("id", source, **merged))
+
+
+def _consistent(kind: RecordKind, merged: dict[str, pl.Expr], newest: Callable[[str], pl.Expr]) -> dict[str, pl.Expr]:
+    """Values taken from several rows may not fit together. An end before its start gives way to the newest row's."""
+    backwards = merged[kind.end] < merged[kind.start]
+    span = {name: pl.when(backwards).then(newest(name)).otherwise(merged[name]) for name in (kind.start, kind.end)}
+    if kind is EVENTS:
+        # Some logs show an event that is still open as a change of state.
+        span["state_change"] = merged["state_change"] & merged[kind.end].is_null()
+    return merged | span
+
+
+def _telling_fields(kind: RecordKind) -> list[str]:
+    return [name for name in kind.fields if name != "state_change"]
 
 
 def overwrites(kind: RecordKind, changes: Changes) -> pl.Series:
     """For each changed record, whether it lost a value rather than only gained one."""
     before, after = changes.before, changes.after
-    lost = (before[name].is_not_null() & before[name].ne_missing(after[name]) for name in kind.fields)
-    return pl.DataFrame(list(lost)).drop("state_change", strict=False).select(pl.any_horizontal(pl.all())).to_series()
+    lost = [before[name].is_not_null() & before[name].ne_missing(after[name]) for name in _telling_fields(kind)]
+    return pl.select(pl.any_horizontal(lost)).to_series()
 
 
 def without(rows: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:

@@ -77,12 +77,16 @@ def _replay(connection: Connection, kind: RecordKind, fleet: str, records: pl.Da
 
 
 def _still_in_use(connection: Connection, fleet: str, turbines: pl.DataFrame) -> pl.DataFrame:
-    """Those that other records refer to, with nothing but their names."""
-    used = turbines.filter(pl.col("id").is_in(turbines_in_use(connection, fleet)))
+    """Those that a record refers to, or will again once an import is undone; with nothing but their names."""
+    in_use = turbines_in_use(connection, fleet)
+    written_directly = select(_VERSIONS.parquet).filter_by(fleet=fleet, table_name=failure_records.name, import_id=None)
+    for content in connection.scalars(written_directly):
+        in_use.update(bulk.from_parquet([content], ["turbine_id"]).to_series().unique())
+    used = turbines.filter(pl.col("id").is_in(list(in_use)))
     return pl.concat([TURBINES.schema.to_frame(), used.select("id", "name")], how="diagonal")
 
 
-def turbines_in_use(connection: Connection, fleet: str) -> list[int]:
+def turbines_in_use(connection: Connection, fleet: str) -> set[int]:
     tables = (event_blocks, failure_records, coverage)
     queries = [select(table.c.turbine_id).where(table.c.fleet == fleet).distinct() for table in tables]
-    return list({turbine_id for query in queries for turbine_id in connection.scalars(query)})
+    return {turbine_id for query in queries for turbine_id in connection.scalars(query)}

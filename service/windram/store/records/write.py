@@ -15,6 +15,19 @@ from windram.store.records.kinds import COVERAGE, EVENTS, FAILURE_RECORDS, TURBI
 from windram.store.records.versions import save_versions
 
 _ROWS_THAT_SHIFT_STATISTICS = 10_000
+_LINES_NAMED = 5
+
+
+@dataclass
+class SomeLines:
+    """How many lines of a batch something is true of, and the first few."""
+
+    count: int = 0
+    first: list[int] = field(default_factory=list)
+
+    def add(self, lines: pl.Series) -> None:
+        self.count += lines.len()
+        self.first = sorted([*self.first, *lines.bottom_k(_LINES_NAMED)])[:_LINES_NAMED]
 
 
 @dataclass
@@ -26,9 +39,9 @@ class Tally:
     updated: int = 0
     # Among the unchanged: rows that another row of the batch repeats.
     repeated: int = 0
-    # Lines that repeat an earlier row with other values, and lines that replaced a stored value.
-    disagreeing_lines: list[int] = field(default_factory=list)
-    overwriting_lines: list[int] = field(default_factory=list)
+    # Rows that repeat an earlier row with other values, and rows that replaced a stored value.
+    disagreeing: SomeLines = field(default_factory=SomeLines)
+    overwriting: SomeLines = field(default_factory=SomeLines)
 
     @property
     def unchanged(self) -> int:
@@ -46,12 +59,14 @@ class FleetWriter:
         self._last_id: int = row.last_record_id
         self._turbine_ids = rows.turbine_ids(connection, fleet)
         self.import_id: int | None = row.last_import_id + 1 if as_import else None
+        # An import vouches for every turbine that it names, so that undoing another import leaves them.
+        self._settled_turbines: set[str] = set() if as_import else set(self._turbine_ids["turbine"])
         self.turbines_created: list[str] = []
 
     def upsert(
         self, kind: RecordKind, records: pl.DataFrame, report: Callable[[float], None] = lambda _: None
     ) -> Tally:
-        """`records` has the kind's frame schema, and may have a `line` that rises. Unknown turbines are created."""
+        """`records` has the kind's frame schema, and may have a `line` for the tally. Unknown turbines are created."""
         if "line" not in records.columns:
             records = records.with_row_index("line")
         if kind is not TURBINES:
@@ -66,17 +81,16 @@ class FleetWriter:
             done += part.height
             report(done / records.height)
         if not self._dry_run and tally.added + tally.updated:
-            fleets.note_change(self._connection, self._fleet, last_record_id=self._last_id)
+            fleets.set_counters(self._connection, self._fleet, last_record_id=self._last_id)
+            fleets.note_change(self._connection, self._fleet)
             if tally.added >= _ROWS_THAT_SHIFT_STATISTICS:
                 bulk.refresh_statistics(self._connection, kind.table)
         return tally
 
     def with_turbine_ids(self, records: pl.DataFrame) -> pl.DataFrame:
-        names = records.select("turbine").unique(maintain_order=True)
-        # An import vouches for every turbine that it names, so that undoing another import leaves them.
-        if self.import_id is None:
-            names = names.join(self._turbine_ids, "turbine", "anti", maintain_order="left")
-        bare = pl.concat([TURBINES.frame_schema.to_frame(), names.rename({"turbine": "name"})], how="diagonal")
+        names = [name for name in records["turbine"].unique(maintain_order=True) if name not in self._settled_turbines]
+        self._settled_turbines.update(names)
+        bare = pl.DataFrame([{"name": name} for name in names], TURBINES.frame_schema)
         self.upsert(TURBINES, bare)
         ids = self._turbine_ids
         return records.with_columns(
@@ -93,9 +107,9 @@ class FleetWriter:
         tally.added += changes.added.height
         tally.updated += changes.after.height
         tally.repeated += part.height - said.height
-        tally.disagreeing_lines += disagreeing.to_list()
+        tally.disagreeing.add(disagreeing)
         overwritten = changes.after.filter(merge.overwrites(kind, changes))
-        tally.overwriting_lines += merge.among(said, overwritten)["line"].to_list()
+        tally.overwriting.add(merge.among(said, overwritten)["line"])
         if kind is TURBINES:
             self.turbines_created += changes.added["name"].to_list()
             self._turbine_ids = pl.concat([self._turbine_ids, changes.added.select(turbine_id="id", turbine="name")])

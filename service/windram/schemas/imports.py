@@ -1,0 +1,92 @@
+"""Imports of files: what is asked, what came of it, and its undoing."""
+
+from datetime import datetime
+
+from windram.model import Name, Output
+from windram.schemas.common import FleetId, Page
+from windram.schemas.import_options import FileReading, ImportKind, ImportMapping, ReadOptions, RowProblem
+from windram.schemas.jobs import Job
+from windram.schemas.record_filters import Paging
+from windram.schemas.records import RowCounts, UpsertResult
+
+
+class _ImportOptions(ReadOptions):
+    kind: ImportKind
+    """What the file holds."""
+    dry_run: bool = False
+    """Store nothing, but show how the file is understood and what would change."""
+    strict: bool = False
+    """Store nothing if any row is rejected."""
+    file_name: Name | None = None
+    """A name for the list of imports; by default that of a multipart file."""
+
+
+class ImportQuery(_ImportOptions):
+    mapping: str | None = None
+    """An `ImportMapping` as JSON text. A long one goes into the multipart field `mapping`."""
+
+
+class ImportRequest(_ImportOptions):
+    fleet: FleetId
+    """Id of the fleet."""
+    mapping: ImportMapping | None = None
+    """What the file's own columns and codes mean."""
+
+
+class ImportCounts(RowCounts):
+    rows_rejected: int
+    """Rows that could not be read, and were not stored."""
+    rows_ignored: int
+    """Rows that a rule of the mapping leaves out."""
+
+
+class ImportResult(UpsertResult, ImportCounts):
+    """What became of a file. Every row that was read is added, updated, unchanged, rejected or ignored."""
+
+    import_id: int | None
+    """Id of the import, to undo it by; null for a dry run."""
+    dry_run: bool
+    """Whether the counts only say what would have happened."""
+    problems: list[RowProblem]
+    """Why rows were rejected."""
+    reading: FileReading
+    """How the file was understood."""
+
+
+class ImportJob(Job[ImportResult]):
+    """An import of a file."""
+
+
+class StoredImport(ImportCounts):
+    """An import that has been stored, and can be undone."""
+
+    id: int
+    """Id of the import within its fleet."""
+    job_id: str
+    """The job that ran it, whose result has the details for as long as jobs are kept."""
+    kind: ImportKind
+    """What the file held."""
+    file_name: str | None
+    """Name of the file, if it was given."""
+    imported_at: datetime
+    """When it was stored."""
+
+
+class ImportFilter(Paging):
+    kind: ImportKind | None = None
+    """Only imports of this kind."""
+
+
+class ImportPage(Page[StoredImport]):
+    """Imports, newest first."""
+
+
+class UndoResult(Output):
+    """What undoing an import changed. A record that another import or a caller also sent stays."""
+
+    records_removed: int
+    """Records of the import's kind that only it had brought."""
+    records_restored: int
+    """Records of that kind that went back to the values they would have without it."""
+    turbines_removed: int
+    """Turbines that only it had brought, and that no record refers to."""

@@ -1,0 +1,259 @@
+"""Files in and out: the import job, its undoing, and exports."""
+
+import csv
+import io
+import itertools
+import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.support.fleets import FleetApi, codes, counts
+from windram.analyses import imports as import_job
+from windram.jobs.run import RunningJob
+from windram.settings import MEBIBYTE
+
+
+def log(*rows):
+    return "turbine,start,end,code,status\n" + "".join(
+        f"{turbine},2024-01-{start:02} 00:00,{f'2024-01-{end:02} 00:00' if end else ''},{code},Stop\n"
+        for turbine, start, end, code in rows
+    )
+
+
+OLDER = log(("T1", 1, 2, 10), ("T1", 4, None, 11), ("T2", 3, 4, 10))
+NEWER = log(("T1", 4, 6, 11), ("T1", 4, 6, 11), ("T3", 8, 9, 10))
+OTHER = log(("T1", 1, 3, 10), ("T3", 8, 9, 10))
+WITH_A_BAD_ROW = NEWER + "T4,someday,,10,Stop\n"
+
+
+@pytest.fixture
+def fleet(client):
+    return FleetApi(client)
+
+
+def test_overlapping_exports_give_the_same_in_either_order(fleet, client):
+    assert fleet.import_file(OLDER)["turbines_created"] == ["T1", "T2"]
+    newer = fleet.import_file(NEWER)
+    assert (counts(newer), newer["rows_repeated"], newer["turbines_created"]) == ((1, 1, 1), 1, ["T3"])
+    assert "values_replaced" not in codes(newer)
+    backwards = FleetApi(client, "backwards")
+    backwards.import_file(NEWER)
+    assert counts(backwards.import_file(OLDER)) == (2, 0, 1)
+    assert backwards.contents() == fleet.contents()
+    spans = [(span["turbine"], span["started_at"][8:10], span["ended_at"][8:10]) for span in fleet.items("/coverage")]
+    assert spans == [("T1", "01", "04"), ("T2", "01", "04"), ("T1", "04", "09"), ("T3", "04", "09")]
+    assert "values_replaced" in codes(fleet.import_file(OTHER))
+
+
+def test_undoing_in_any_order_gives_a_fleet_that_never_had_the_import(client):
+    files, numbers = (OLDER, NEWER, OTHER), itertools.count()
+
+    def fleet_with(places):
+        fleet = FleetApi(client, f"fleet{next(numbers)}")
+        return fleet, {place: fleet.import_file(files[place]) for place in places}
+
+    expected = {}
+    for order in [(0, 1, 2), (1, 2, 0), (2, 0, 1)]:
+        fleet, results = fleet_with(range(3))
+        for place in order:
+            fleet.undo(results.pop(place))
+            if (left := tuple(results)) not in expected:
+                expected[left] = fleet_with(left)[0].contents()
+            assert fleet.contents() == expected[left]
+
+
+def test_imports_are_listed_until_they_are_undone(fleet):
+    older, newer = fleet.import_file(OLDER, file_name="january.csv"), fleet.import_file(NEWER)
+    page = fleet.call("GET", "/imports?limit=1")
+    (listed,) = fleet.items("/imports", cursor=page["next_cursor"])
+    assert (page["items"][0]["id"], listed["file_name"], counts(listed)) == (
+        newer["import_id"],
+        "january.csv",
+        (3, 0, 0),
+    )
+    assert fleet.call("GET", f"/imports/{older['import_id']}") == listed
+    assert fleet.items("/imports", kind="failures") == []
+    assert [item["code"] for item in fleet.items("/events", import_id=newer["import_id"])] == ["11", "10"]
+    assert fleet.undo(newer) == {"records_removed": 1, "records_restored": 1, "turbines_removed": 1}
+    assert fleet.items("/imports") == [listed]
+    assert fleet.call("DELETE", f"/imports/{newer['import_id']}", 404)["code"] == "import_not_found"
+    assert fleet.import_file(NEWER)["import_id"] > newer["import_id"]
+
+
+def test_a_dry_run_stores_nothing_and_counts_as_the_import_then_does(fleet):
+    fleet.import_file(OLDER)
+    before = fleet.contents(), fleet.call("GET"), fleet.items("/imports")
+    mapping = json.dumps({"codes": [{"value": "10", "component": "pitch"}]})
+    tried = fleet.import_file(WITH_A_BAD_ROW, dry_run=True, mapping=mapping)
+    assert (fleet.contents(), fleet.call("GET"), fleet.items("/imports")) == before
+    assert fleet.call("GET", "/mappings/events")["codes"] == []
+    done = fleet.import_file(WITH_A_BAD_ROW, mapping=mapping)
+    assert tried == done | {"dry_run": True, "import_id": None}
+    assert [(problem["line"], problem["column"]) for problem in done["problems"]] == [(5, "start")]
+
+
+def test_strict_stores_nothing_and_names_the_row(fleet):
+    job = fleet.finish(fleet.submit(WITH_A_BAD_ROW, strict=True))
+    assert (job["status"], job["error"]["code"]) == ("failed", "rows_rejected")
+    assert "Line 5, column 'start'" in job["error"]["detail"]
+    assert fleet.items("/turbines") == fleet.items("/imports") == []
+    assert "strict_would_refuse" in codes(fleet.import_file(WITH_A_BAD_ROW, strict=True, dry_run=True))
+    assert fleet.import_file(NEWER, strict=True)["rows_added"] == 2
+
+
+def test_the_fleet_remembers_a_mapping_until_it_is_replaced(fleet):
+    own = "Einheit X,Ab X,Bis X,Nr X\nT1,2024-01-{0:02} 00:00,2024-01-{0:02} 01:00,7\n".format
+    columns = {"turbine": "Einheit X", "started_at": "Ab X", "ended_at": "Bis X", "code": "Nr X"}
+    fleet.import_file(own(1), mapping=json.dumps({"columns": columns}))
+    better = fleet.import_file(own(1), mapping=json.dumps({"codes": [{"value": "7", "condition": "degraded"}]}))
+    assert counts(better) == (0, 1, 0)
+    fleet.import_file(own(2))
+    assert [item["condition"] for item in fleet.items("/events")] == ["degraded"] * 2
+    assert fleet.call("GET", "/mappings/events")["columns"] == columns
+    assert fleet.call("GET", "/mappings/failures")["columns"] == {}
+    fleet.call("PUT", "/mappings/events", json={})
+    assert fleet.finish(fleet.submit(own(3)))["status"] == "failed"
+
+
+def test_a_file_comes_raw_under_any_type_or_in_a_form(fleet):
+    mapping = json.dumps({"codes": [{"value": "11", "ignore": True}]})
+    for sent, ignored, name in [
+        ({"content": OLDER, "headers": {"Content-Type": "application/x-www-form-urlencoded"}}, 0, None),
+        (
+            {
+                "content": iter([OLDER[:9].encode(), OLDER[9:].encode()]),
+                "headers": {"Content-Type": "application/json"},
+            },
+            0,
+            None,
+        ),
+        ({"files": {"file": ("jän.csv", OLDER)}, "data": {"mapping": mapping}}, 1, "jän.csv"),
+        ({"files": {"log": ("a.csv", OLDER), "mapping": ("m.json", "\ufeff" + mapping)}}, 1, "a.csv"),
+    ]:
+        job = fleet.call("POST", "/imports?kind=events&dry_run=true", 202, **sent)
+        job = fleet.finish(RunningJob(job["id"], fleet.database, threading.Event()))
+        assert (job["result"]["rows_read"], job["result"]["rows_ignored"], job["request"]["file_name"]) == (
+            3,
+            ignored,
+            name,
+        )
+
+
+def test_what_can_be_refused_at_once_starts_no_job(fleet, client):
+    client.app.state.settings = client.app.state.settings.model_copy(update={"max_upload_mib": 1})
+    file, large = {"file": ("a.csv", OLDER)}, b"x" * (MEBIBYTE + 1)
+    for query, sent, status, code in [
+        ("", {"content": b""}, 422, "empty_file"),
+        ("", {"content": large}, 413, "upload_too_large"),
+        ("", {"content": iter([large])}, 413, "upload_too_large"),
+        ("", {"files": {"file": ("a.csv", large)}}, 413, "upload_too_large"),
+        ("", {"files": file, "data": {"dry_run": "true"}}, 422, "invalid_form"),
+        ("", {"files": file | {"more": ("b.csv", NEWER)}}, 422, "invalid_form"),
+        ("", {"content": OLDER, "headers": {"Content-Type": "multipart/form-data; boundary=x"}}, 422, "invalid_form"),
+        ("&mapping={}", {"files": file, "data": {"mapping": "{}"}}, 422, "invalid_form"),
+        ("&mapping={", {"content": OLDER}, 422, "invalid_request"),
+        ("&dryrun=true", {"content": OLDER}, 422, "invalid_request"),
+    ]:
+        assert fleet.call("POST", f"/imports?kind=events{query}", status, **sent)["code"] == code
+    refusal = fleet.call("POST", '/imports?kind=events&mapping={"codes":[{}]}', 422, content=OLDER)
+    assert refusal["errors"][0]["pointer"] == "/mapping/codes/0/value"
+    assert client.post("/fleets/none/imports?kind=events", content=OLDER).status_code == 404
+    assert client.get("/jobs").json()["items"] == []
+
+
+def while_reading(monkeypatch, action):
+    read_file = import_job.read_file
+
+    def read_and_act(*arguments, **options):
+        monkeypatch.setattr(import_job, "read_file", read_file)
+        action()
+        return read_file(*arguments, **options)
+
+    monkeypatch.setattr(import_job, "read_file", read_and_act)
+
+
+def test_a_running_import_stores_nothing_once_it_is_cancelled_or_its_fleet_deleted(fleet, client, monkeypatch):
+    job = fleet.submit(OLDER)
+    while_reading(monkeypatch, lambda: client.post(f"/jobs/{job.job_id}/cancel"))
+    assert (fleet.finish(job)["status"], fleet.items("/turbines")) == ("cancelled", [])
+
+    while_reading(monkeypatch, lambda: (fleet.call("DELETE", status=204), fleet.call("PUT", status=201, json={})))
+    fleet.submit(OLDER).run()
+    assert fleet.items("/turbines") == fleet.items("/events") == []
+
+    while_reading(monkeypatch, lambda: fleet.call("DELETE", status=204))
+    fleet.submit(OLDER).run()
+    fleet.call("GET", status=404)
+
+
+def test_a_turbine_that_arrives_while_the_file_is_read_is_not_created_twice(fleet, monkeypatch):
+    while_reading(monkeypatch, lambda: fleet.post("/turbines", [{"name": "t1"}]))
+    assert fleet.import_file(OLDER)["turbines_created"] == ["T2"]
+
+
+def test_the_same_file_twice_at_once_is_added_once(fleet):
+    jobs = [fleet.submit(OLDER) for _ in range(3)]
+    with ThreadPoolExecutor(3) as pool:
+        assert sorted(job["result"]["rows_added"] for job in pool.map(fleet.finish, jobs)) == [0, 0, 3]
+    assert len(fleet.items("/imports")) == 3
+
+
+TEXTS = [
+    "=1+1",
+    "'=1+1",
+    "+49",
+    "-",
+    "@x",
+    "\t=x",
+    " =x ",
+    "N/A",
+    "007",
+    "7.0",
+    'a,"b";c',
+    "a\r\nb",
+    "#x",
+    "风机",
+    "Total",
+]
+
+
+def test_an_export_imports_again_to_the_same_records(fleet, client):
+    fleet.import_file(OLDER, end="2024-01-20T00:00:00Z")
+    fleet.import_file(log(("T1", 25, 26, 10)))
+    at = "2024-10-27T01:30:00.000123Z"
+    fleet.post(
+        "/turbines", [{"name": text, "model": text, "rating_mw": 1250 / 3, "commissioned_at": at} for text in TEXTS]
+    )
+    for place, text in enumerate(TEXTS):
+        texts = dict.fromkeys(("turbine", "component"), text)
+        fleet.post(
+            "/events",
+            [
+                texts
+                | {"started_at": at, "condition": "up", "code": text, "message": text, "state_change": place % 2 == 0}
+            ],
+        )
+        work = dict.fromkeys(("position", "external_id", "description"), text) | {
+            "cost": 1.25 * 10.0 ** (3 * place - 12)
+        }
+        fleet.post("/failure-records", [texts | work | {"occurred_at": at, "action": "replacement", "planned": True}])
+    copy = FleetApi(client, "copy", time_zone="Europe/Lisbon")
+    for kind in ("turbines", "events", "failures"):
+        exported = client.get(f"{fleet.url}/export", params={"kind": kind})
+        cells = [cell for row in csv.reader(io.StringIO(exported.content.decode("utf-8-sig"))) for cell in row]
+        assert [cell for cell in cells if cell.lstrip().startswith(tuple("=+-@"))] == []
+        assert copy.import_file(exported.content, kind)["problems"] == []
+        assert counts(fleet.import_file(exported.content, kind))[:2] == (0, 0)
+    assert copy.contents() == fleet.contents()
+
+
+def test_an_export_adds_no_coverage_and_can_take_some_turbines(fleet, client):
+    stop = {"started_at": "2024-01-01T00:00:00Z", "ended_at": "2024-01-02T00:00:00Z", "condition": "down"}
+    fleet.post("/events", [stop | {"turbine": name} for name in "ABC"])
+    copy = FleetApi(client, "copy")
+    copy.import_file(client.get(f"{fleet.url}/export?kind=events&turbine=A&turbine=C").content)
+    assert ([item["turbine"] for item in copy.items("/events")], copy.items("/coverage")) == (["A", "C"], [])
+    assert copy.import_file(client.get(f"{fleet.url}/export?kind=failures").content, "failures")["rows_read"] == 0
+    assert client.get("/fleets/none/export?kind=events").json()["code"] == "fleet_not_found"
