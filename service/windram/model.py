@@ -4,17 +4,37 @@ The docstring under a field is its description in `openapi.json`.
 """
 
 from datetime import UTC, datetime
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import AfterValidator, AwareDatetime, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, AwareDatetime, BaseModel, BeforeValidator, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic_core import CoreSchema
+
+LONG_LIST = 1000
+
+
+def _stop_long_lists_at_first_error(node: Any) -> None:
+    # A million errors would take a gigabyte.
+    if isinstance(node, dict):
+        if node.get("type") == "list" and node.get("max_length", LONG_LIST + 1) > LONG_LIST:
+            node["fail_fast"] = True
+        node = [child for name, child in node.items() if name not in ("default", "metadata")]
+    if isinstance(node, list | tuple):
+        for child in node:
+            _stop_long_lists_at_first_error(child)
 
 
 class Input(BaseModel):
     """What a caller gives. Unknown fields, NaN and infinities are refused."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, use_attribute_docstrings=True)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /) -> CoreSchema:
+        schema = handler(source)
+        _stop_long_lists_at_first_error(schema)
+        return schema
 
 
 class Output(BaseModel):

@@ -6,7 +6,8 @@ import pytest
 from fastapi.testclient import TestClient
 
 from windram.api.app import create_app
-from windram.api.json_body import MAX_CONTAINERS
+from windram.api.json_body import MAX_CONTAINERS, MAX_MEMBERS_OF_WIDE_OBJECTS
+from windram.api.routing import LARGE_BODY_BYTES
 from windram.model import Bounds
 from windram.settings import MEBIBYTE, Settings
 
@@ -91,3 +92,36 @@ def test_a_fault_of_ours_shows_nothing_of_itself_and_is_counted(app):
 def test_a_result_beyond_floats_is_refused_and_not_sent_as_null(app):
     app.get("/overflow")(lambda: Bounds(lower=0, upper=1e308 * 10))
     assert problem_of(client_of(app).get("/overflow")) == (422, "result_out_of_range", [])
+
+
+def test_a_long_list_stops_at_its_first_error(calculator):
+    answer = calculator.post("/weibull/fit", json={"failures": [1] + [-1] * 200_000})
+    assert problem_of(answer) == (422, "invalid_request", ["/failures/1"])
+    assert "more" not in answer.json()["detail"]
+
+
+def test_a_flood_of_unknown_fields_is_refused_before_validation(calculator):
+    flood = {"observations": [dict.fromkeys(map(str, range(MAX_MEMBERS_OF_WIDE_OBJECTS + 1)), 0)]}
+    assert problem_of(calculator.post("/weibull/fit", json=flood)) == (422, "limit_exceeded", [])
+
+
+def test_a_large_body_gives_the_answer_of_a_small_one(calculator):
+    body = json.dumps({"failures": [3, 5, 8], "observations": [{"last_working": 9, "count": 4}]})
+    small, large = (
+        calculator.post("/weibull/fit", content=body + " " * n, headers=JSON) for n in (0, LARGE_BODY_BYTES)
+    )
+    assert (small.status_code, small.json()) == (200, large.json())
+
+
+def test_a_large_batch_is_stored_whole_or_its_errors_are_placed(client):
+    client.put("/fleets/north", json={})
+    turbines = [{"name": f"{number:0100}"} for number in range(3000)]
+    assert len(json.dumps(turbines)) > LARGE_BODY_BYTES
+    bad = [*turbines[:2500], {"name": ""}, {"nam": "T1"}]
+    pointers = ["/2500/name", "/2501/name", "/2501/nam"]
+    assert problem_of(client.post("/fleets/north/turbines", json=bad)) == (422, "invalid_request", pointers)
+    assert problem_of(client.post("/weibull/fit", json=turbines)) == (422, "invalid_request", [""])
+    assert client.get("/fleets/north/turbines").json()["items"] == []
+    assert client.post("/fleets/north/turbines", json=turbines).is_success
+    assert client.get(f"/fleets/north/turbines/{turbines[-1]['name']}").status_code == 200
+    assert problem_of(client.post("/fleets/north/turbines", json=[{}] * 100_001)) == (422, "limit_exceeded", [])

@@ -1,9 +1,10 @@
 """The app factory."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from fastapi import FastAPI
+from fastapi import APIRouter, FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
@@ -15,10 +16,14 @@ from windram.api.metrics import Metrics
 from windram.api.observe import Observe
 from windram.api.openapi import DESCRIPTION, complete_openapi
 from windram.api.problems import ProblemBoundary, answer_with_problems
+from windram.api.routing import LARGE_BODIES_AT_ONCE
 from windram.discovery import modules_of
 from windram.jobs.queue import JobQueue
 from windram.settings import Settings
 from windram.store.database import Database
+
+# The order of /docs. Routes are also tried in it, which is why the quick computations lead.
+TAG_ORDER = ("Life data", "Failure rates")
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -50,13 +55,19 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     )
     app.state.settings, app.state.database, app.state.keyring, app.state.metrics = settings, database, keyring, metrics
     app.state.queue = JobQueue(database, settings.max_queued_jobs)
+    app.state.large_bodies = asyncio.Semaphore(LARGE_BODIES_AT_ONCE)
     # `windram serve` sets these as it goes.
     app.state.started, app.state.stopping = True, False
     answer_with_problems(app)
-    for module in modules_of("windram.api.routers"):
-        app.include_router(module.router)
+    for router in sorted((module.router for module in modules_of("windram.api.routers")), key=_place_of):
+        app.include_router(router)
     complete_openapi(app)
     return app
+
+
+def _place_of(router: APIRouter) -> int:
+    tag = str(router.tags[0]) if router.tags else ""
+    return TAG_ORDER.index(tag) if tag in TAG_ORDER else len(TAG_ORDER)
 
 
 def _cors(settings: Settings) -> list[Middleware]:
