@@ -55,3 +55,11 @@ def live(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("live")
     with empty_database(request.param, folder) as url, Service(url, folder) as service:
         yield service.client
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """An httpx client of the service as `make run` starts it."""
+    folder = tmp_path_factory.mktemp("demo")
+    with empty_database("sqlite", folder) as url, Service(url, folder, "--demo") as service:
+        yield service.client

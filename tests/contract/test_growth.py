@@ -1,20 +1,17 @@
 """`openapi.json` may only grow against each kept release."""
 
 import copy
-import gzip
-import json
 
 import pytest
-from tests.contract.releases import RELEASES
 
 from tests.contract.growth import Comparison
+from tests.contract.kept import RELEASES, read_json
 from tests.support.contract import DOCUMENT
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 def test_nothing_that_a_release_offered_is_taken_away(release):
-    kept = json.loads(gzip.decompress((release / "openapi.json.gz").read_bytes()))
-    assert list(Comparison(kept, DOCUMENT).breaks()) == []
+    assert list(Comparison(read_json(release, "openapi"), DOCUMENT).breaks()) == []
 
 
 def breaks_after(change):
