@@ -1,5 +1,4 @@
 # Put POSTGRES_PASSWORD and WINDRAM_API_KEY in .env first; docs/operations.md shows how.
-name: windram
 
 x-windram: &windram
   build: .
