@@ -98,6 +98,11 @@ def test_states_in_words_need_no_mapping():
     assert file.records.select("code", "condition").rows() == [("Running", "up"), ("FAULT", "down")]
 
 
+def test_a_log_with_its_newest_change_first_is_turned_round():
+    rows = ["2024-01-02 00:00,T1,Running", "2024-01-02 00:00,T1,Reset", "2024-01-01 00:00,T1,Fault"]
+    assert column(read("\n".join(["Time,Turbine,State", *rows])), "code") == ["Fault", "Reset", "Running"]
+
+
 def test_a_code_of_unknown_meaning_is_neither_up_nor_down():
     file = read(intervals("status", "Stop", "Blue", "Blue"))
     assert column(file, "condition") == ["down", "unknown", "unknown"]

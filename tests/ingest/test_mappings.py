@@ -124,6 +124,7 @@ def test_an_export_of_events_comes_back_exactly_with_its_coverage():
     span = ("idle", start, end, None, "covered", None, None, None, None)
     file = read(exported(pl.DataFrame([*rows, span], EVENTS, orient="row")))
     assert (file.records.drop("line").rows(), file.coverage.rows()) == (rows, [span[:3]])
+    assert read(exported(pl.DataFrame(rows, EVENTS, orient="row"))).coverage.is_empty()
 
 
 @pytest.mark.parametrize("encoding", ["nonsense", "base64", "unicode_escape", "idna", "undefined"])

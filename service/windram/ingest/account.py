@@ -33,7 +33,7 @@ def describe(
             ColumnReading(field=field, headings=[names[place] for place in found.all_places], source=found.source)
             for field, found in header.fields.items()
         ],
-        unused_headings=[name for place, name in enumerate(names) if name and str(place) not in rows.cells.columns],
+        unused_headings=rows.unused_headings,
         codes=rows.codes[:MAX_CODE_READINGS],
         time_zone=zone.name,
         date_order=rows.date_order,

@@ -12,7 +12,7 @@ from windram.ingest.header import Header, statement
 from windram.schemas.import_options import ImportField
 from windram.spreadsheet_text import unguard_formulas
 
-MAX_ROWS = 2_000_000
+MAX_ROWS = 1_200_000
 MAX_SKIPPED_LINES = 100
 
 _SELDOM_REPEATED: list[ImportField] = ["started_at", "ended_at", "occurred_at", "restored_at", "name"]
@@ -65,7 +65,9 @@ def read_body(header: Header, places: set[int], report: Callable[[float], None])
     return Body(cells.with_columns(spelt_out), skipped_lines, skipped_rows)
 
 
-def _cells_in_use(rows: pl.DataFrame, header: Header, places: set[int], words: dict[str, pl.Categories]) -> pl.DataFrame:
+def _cells_in_use(
+    rows: pl.DataFrame, header: Header, places: set[int], words: dict[str, pl.Categories]
+) -> pl.DataFrame:
     width = len(header.headings.names)
     cells = rows.select(
         "line",

@@ -58,13 +58,22 @@ def read_events(rows: Rows, ruled: pl.DataFrame, fleet: KnownFleet, zone: Zone) 
 
     covered = records.filter(condition=COVERED).select(COVERAGE.names())
     events = records.filter(pl.col("condition") != COVERED) if covered.height else records
-    if covered.height and not (rows.options.start or rows.options.end):
+    if not intervals and _newest_first(events):
+        # Of two changes at one instant, the one that comes last holds.
+        events = events.reverse()
+    if (covered.height or rows.header.source == "windram") and not (rows.options.start or rows.options.end):
         return events, covered.filter(pl.col("started_at") < pl.col("ended_at"))
     names = distinct(records["turbine"])
     # An export for one turbine covers its span even if nothing happened in it.
     if not rows.cells.height and (turbine := default_turbine(rows)):
         names = [spelt_as_known(turbine, fleet.turbines)]
     return events, cover(rows, events, names, zone)
+
+
+def _newest_first(events: pl.DataFrame) -> bool:
+    start = pl.col("started_at")
+    steps = events.group_by("turbine").agg(back=(start < start.shift()).sum(), on=(start > start.shift()).sum())
+    return bool(steps["back"].sum() > steps["on"].sum())
 
 
 def _marks_a_change(rows: Rows) -> pl.Series:

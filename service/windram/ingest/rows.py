@@ -29,6 +29,9 @@ class Rows:
     _problems: list[RowProblem] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        self.unused_headings = [
+            name for place, name in enumerate(self.header.headings.names) if name and str(place) not in self.cells
+        ]
         self.accepted = self.constant(True)
         self.no_text = self.constant(None, pl.String)
 
@@ -84,7 +87,11 @@ class Rows:
         )
 
     def records(self, schema: pl.Schema, columns: list[pl.Series]) -> pl.DataFrame:
-        """The accepted rows, each with its `line`. The columns come in the schema's order."""
+        """The accepted rows, each with its `line`. The columns come in the schema's order.
+
+        This ends the reading: the cells are let go, to make room.
+        """
+        self.cells = self.cells.select("line")
         records = pl.DataFrame(dict(zip(schema, columns, strict=True)), schema).with_columns(self.cells["line"])
         return records if self.accepted.all() else records.filter(self.accepted)
 
