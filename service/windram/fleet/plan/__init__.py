@@ -1,0 +1,1 @@
+"""From a fleet's records to a policy, a work list and a budget. Start at `planner.make_plan`."""

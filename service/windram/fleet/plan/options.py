@@ -1,0 +1,84 @@
+"""What a planner gives: costs, and what is known beyond the records."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from windram.methods.maintenance.farm import (
+    MAX_COMPONENTS,
+    MAX_COUNT,
+    MAX_TURBINES,
+    SHAPE_RANGE,
+    ComponentCosts,
+    FarmCosts,
+    PartLife,
+)
+from windram.methods.maintenance.optimise import SearchOptions
+from windram.methods.maintenance.strategies import Policy
+from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, Positive, Timestamp
+
+LONGEST_HORIZON_YEARS = 30
+
+
+class PlannedComponent(ComponentCosts):
+    """One kind of part to plan for. Its `name` is that in the failure records, in any letter case."""
+
+    life: PartLife | None = None
+    """A life known from elsewhere, in `time_unit`, to use where the records hold too few failures."""
+    fixed_shape: Annotated[float, Field(strict=True, ge=SHAPE_RANGE[0], le=SHAPE_RANGE[1])] | None = None
+    """A Weibull shape known from like parts, without unit, to use where the records hold too few failures."""
+    always_use_given: Annotated[bool, Field(strict=True)] = False
+    """Use `life` or `fixed_shape` however many failures there are."""
+    count: Annotated[int, Field(strict=True, ge=1, le=MAX_COUNT)] | None = None
+    """Number of such parts in each turbine, for a fleet that does not declare it in `component_counts`."""
+
+    @model_validator(mode="after")
+    def _gives_one_thing(self) -> Self:
+        if self.life and self.fixed_shape:
+            raise ValueError("give `life` or `fixed_shape`, not both")
+        if self.always_use_given and not (self.life or self.fixed_shape):
+            raise ValueError("`always_use_given` needs a `life` or a `fixed_shape`")
+        return self
+
+
+class PlanOptions(SearchOptions, FarmCosts):
+    """The request of `/maintenance/optimize`, with lives and turbines taken from the records."""
+
+    components: Annotated[list[PlannedComponent], Field(min_length=1, max_length=MAX_COMPONENTS)]
+    """The kinds of part to plan for, with their costs."""
+    turbines: Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES)] | None = None
+    """Number of turbines that you expect in service. The records decide; a difference brings a warning."""
+    as_of: Timestamp | None = None
+    """When the plan starts; by default the end of observation. Records from then on are not read."""
+    horizon: Positive | None = None
+    """How far the work list and the forecast reach, in `time_unit`; by default a year, and 30 years at most."""
+    current_policy: Policy | None = None
+    """What you do today, as `/maintenance/evaluate` takes it, to compare the plan with."""
+    service_level: Annotated[float, Field(strict=True, ge=0.5, le=0.995)] = 0.95
+    """Probability with which the spares of each component should last the horizon."""
+    min_failures: Annotated[int, Field(strict=True, ge=2, le=1_000_000)] = 5
+    """Fewest failures of a component from which its shape is fitted."""
+
+    @field_validator("components")
+    @classmethod
+    def _names_differ(cls, components: list[PlannedComponent]) -> list[PlannedComponent]:
+        names = [component.name.casefold() for component in components]
+        if repeated := [component.name for component in components if names.count(component.name.casefold()) > 1]:
+            raise ValueError(f"{repeated[0]!r} is listed twice; use `count` for several parts of one kind")
+        return components
+
+    @model_validator(mode="after")
+    def _horizon_is_in_reach(self) -> Self:
+        if self.span > LONGEST_HORIZON_YEARS * self.year:
+            raise ValueError(f"`horizon` may be at most {LONGEST_HORIZON_YEARS * self.year:,.0f} {self.time_unit}")
+        return self
+
+    @property
+    def year(self) -> float:
+        """In `time_unit`."""
+        return HOURS_PER_YEAR / HOURS_PER_UNIT[self.time_unit]
+
+    @property
+    def span(self) -> float:
+        """The horizon, in `time_unit`."""
+        return self.horizon or self.year

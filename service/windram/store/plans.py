@@ -1,0 +1,42 @@
+"""The latest plan of each fleet."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection, select
+
+from windram.errors import NotFoundError
+from windram.store.database import upsert_into
+from windram.store.fleets import read_fleet_row
+from windram.store.tables.jobs import jobs
+from windram.store.tables.plans import plans
+
+
+class StoredPlan(NamedTuple):
+    job_id: str
+    result: str
+    records_changed: bool
+
+
+def save_plan(connection: Connection, fleet: str, job_id: str, result: str, *, fleet_updated_at: datetime) -> None:
+    """Make it the latest, unless one that was asked for later is stored already."""
+    requested_at = connection.execute(select(jobs.c.created_at).where(jobs.c.id == job_id)).scalar_one()
+    plan = {"job_id": job_id, "requested_at": requested_at, "fleet_updated_at": fleet_updated_at, "result": result}
+    upsert = upsert_into(connection, plans).values(fleet=fleet, **plan)
+    connection.execute(
+        upsert.on_conflict_do_update(
+            index_elements=[plans.c.fleet],
+            set_={name: upsert.excluded[name] for name in plan},
+            where=plans.c.requested_at <= requested_at,
+        )
+    )
+
+
+def read_plan(connection: Connection, fleet: str) -> StoredPlan:
+    updated_at = read_fleet_row(connection, fleet).updated_at
+    row = connection.execute(select(plans).where(plans.c.fleet == fleet)).first()
+    if row is None:
+        raise NotFoundError(
+            "plan_not_found", f"The fleet {fleet!r} has no plan yet. Make one with `POST /fleets/{fleet}/plan`."
+        )
+    return StoredPlan(row.job_id, row.result, updated_at != row.fleet_updated_at)
