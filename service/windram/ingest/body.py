@@ -45,7 +45,7 @@ def read_body(header: Header, places: set[int], report: Callable[[float], None])
     skipped_lines: list[int] = []
     skipped_rows = rows = 0
     for block, share in header.grid.blocks():
-        below = block.filter(_LINE > header.line)
+        below = block.filter(header.line < _LINE)
         cells = _cells_in_use(below, header, places, words)
         others = _other_rows(below, cells, header, first=rows == 0)
         asides = others.filter(~pl.col("blank"))

@@ -68,12 +68,12 @@ def _second_pass(starts: Times, turbines: pl.Series) -> pl.Series:
     # Where turbines take turns, each row also shows the time of its neighbours.
     take_turns = turbines.ne_missing(turbines.shift()).sum() > turbines.n_unique()
     for group in [pl.lit(0), pl.col("turbine")] if take_turns else [pl.col("turbine")]:
-        orders = others.group_by(group).agg(rises=(_TIME > _TIME.shift()).any(), falls=(_TIME < _TIME.shift()).any())
+        orders = others.group_by(group).agg(rises=(_TIME.shift() < _TIME).any(), falls=(_TIME.shift() > _TIME).any())
         rises, falls = orders.select(pl.any("rises", "falls")).collect().row(0)
         if rises and falls:
             continue
         oldest_first = twice.reverse() if falls else twice
-        stepped_back = (_TIME < _TIME.shift()).cum_sum().over(group, _TIME.dt.year(), _TIME.dt.month()) > 0
+        stepped_back = (_TIME.shift() > _TIME).cum_sum().over(group, _TIME.dt.year(), _TIME.dt.month()) > 0
         return log["row"].is_in(oldest_first.filter(stepped_back)["row"].implode())
     return pl.repeat(False, len(repeated), eager=True)
 

@@ -51,10 +51,20 @@ def put_fleet(connection: Connection, fleet: str, settings: FleetSettings) -> bo
     }
     if settings.label == "":
         given["label"] = None
-    first = {"synthetic": False, "component_counts": {}, "created_at": now, "last_record_id": 0, "last_import_id": 0}
-    upsert = upsert_into(connection, fleets).values({"id": fleet, **first, **given})
+    upsert = upsert_into(connection, fleets).values(_empty_fleet(fleet, now) | given)
     upsert = upsert.on_conflict_do_update(index_elements=[fleets.c.id], set_=given)
     return bool(connection.scalar(upsert.returning(fleets.c.created_at)) == now)
+
+
+def claim_fleet(connection: Connection, fleet: str) -> bool:
+    """Create an empty fleet unless the id is taken, also by a transaction still under way. Whether it was created."""
+    insert = upsert_into(connection, fleets).values(_empty_fleet(fleet, datetime.now(UTC)))
+    return connection.scalar(insert.on_conflict_do_nothing().returning(fleets.c.id)) is not None
+
+
+def _empty_fleet(fleet: str, now: datetime) -> dict[str, Any]:
+    settings = {"time_zone": "UTC", "synthetic": False, "component_counts": {}}
+    return {"id": fleet, **settings, "created_at": now, "updated_at": now, "last_record_id": 0, "last_import_id": 0}
 
 
 def set_counters(connection: Connection, fleet: str, **counters: int) -> None:

@@ -1,0 +1,238 @@
+"""Loads what a `from_fleet` names, and says what an answer stood on."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+import polars as pl
+
+from windram.errors import InvalidInputError, LimitError
+from windram.fleet.doubts import name_some
+from windram.fleet.failures import FailureLog, Source, forced_outages, recorded_failures
+from windram.fleet.lifetimes import Lifetimes, lifetimes_of
+from windram.fleet.log_account import LogAccount
+from windram.fleet.records import FleetRecords
+from windram.fleet.spans import Window, observed_part, service_spans, spell, total_hours
+from windram.fleet.stop_rules import StopRules
+from windram.fleet.timeline import Timeline, timeline_of
+from windram.ingest.names import spelt_as_known
+from windram.model import HOURS_PER_YEAR, Caveat
+from windram.schemas.basis import Basis
+from windram.schemas.common import FromFleet
+from windram.store import fleets
+from windram.store.database import Connection, Database
+from windram.store.records.extent import event_components, first_logged_at
+from windram.store.records.load import load_record_groups, load_records
+
+MAX_ROWS_AT_ONCE = 3_000_000
+
+Data = TypeVar("Data")
+
+
+@dataclass(frozen=True)
+class Sourced(Generic[Data]):
+    data: Data
+    basis: Basis
+    warnings: list[Caveat]
+
+
+@contextmanager
+def open_fleet(database: Database, chosen: FromFleet, *, pointer: str = "/from_fleet") -> Iterator["FleetData"]:
+    """All that is read inside comes from one snapshot. `pointer` is where the request holds the choice."""
+    with database.read() as connection:
+        yield FleetData(connection, chosen, pointer)
+
+
+class FleetData:
+    def __init__(self, connection: Connection, chosen: FromFleet, pointer: str) -> None:
+        self._connection, self._chosen, self._pointer = connection, chosen, pointer
+        self._now = datetime.now(UTC)
+        self.settings = fleets.get_fleet(connection, chosen.fleet)
+        with self._blaming("end" if chosen.end else "start"):
+            end = chosen.end or self.settings.observed_until or self._now
+            self.window = Window(chosen.start or self.settings.observed_from, end)
+
+    @cached_property
+    def records(self) -> FleetRecords:
+        """The chosen turbines and all their failure records, without events."""
+        with self._blaming("turbines"):
+            records = load_records(
+                self._connection, self.settings.id, turbines=self._chosen.turbines, tables=["failure_records"]
+            )
+        return replace(records, observed_until=self.settings.observed_until or self._now)
+
+    @cached_property
+    def components(self) -> list[str]:
+        """Those that the fleet declares or has failure records of."""
+        return sorted({*self.settings.component_counts, *self._recorded_components})
+
+    @cached_property
+    def log_window(self) -> Window:
+        """The window of the timelines. Coverage, not the fleet's observed window, says what is known in it."""
+        first = self.window.start or first_logged_at(self._connection, self.settings.id)
+        return Window(first if first and first < self.window.end else None, self.window.end)
+
+    def lifetimes(self, component: str | None = None) -> Sourced[Lifetimes]:
+        """Of the component given, else of the one chosen, else of the fleet's only one."""
+        name = self._known(component or self._chosen.component, self.components) or self._only_component()
+        window = self._observed_window()
+        lifetimes = lifetimes_of(self.records, name, window)
+        failures = int(lifetimes.lives["failed"].sum())
+        basis = self._basis(
+            "failure_records",
+            window,
+            component=name,
+            turbine_years=total_hours(service_spans(self.records.turbines, window)) / HOURS_PER_YEAR,
+            records=lifetimes.record_count,
+            failures=failures,
+            suspensions=lifetimes.lives.height - failures,
+            late_entries=int((lifetimes.lives["entry_hours"] > 0).sum()),
+        )
+        return Sourced(lifetimes, basis, [*self._window_doubts(window), *lifetimes.warnings])
+
+    def source_of_failures(self) -> Source:
+        """Failure records, unless the fleet has only events."""
+        has_log = not self._recorded_components and first_logged_at(self._connection, self.settings.id)
+        return "events" if has_log else "failure_records"
+
+    def failures(self, source: Source | None = None, rules: StopRules | None = None) -> Sourced[FailureLog]:
+        if (source or self.source_of_failures()) == "events":
+            account, logs = LogAccount(), []
+            for records, timeline in self.timelines(account, rules):
+                logs.append(forced_outages(records, timeline, component=self.event_component))
+                _require_room(sum(log.failures.height + log.observed.height for log in logs), "outages")
+            return self.from_events(FailureLog.joined(logs), account)
+        component, window = self._known(self._chosen.component, self.components), self._observed_window()
+        log = recorded_failures(self.records, window, component=component)
+        log = log if component else replace(log, components=self.components)
+        count = log.failures.height
+        basis = self._basis(
+            "failure_records",
+            window,
+            component=component,
+            turbine_years=log.turbine_years,
+            records=count,
+            failures=count,
+        )
+        return Sourced(log, basis, [*self._window_doubts(window), *log.warnings])
+
+    def timeline(self, rules: StopRules | None = None) -> Sourced[pl.DataFrame]:
+        """The `segments` of all chosen turbines."""
+        account, segments = LogAccount(), []
+        for _, timeline in self.timelines(account, rules):
+            segments.append(timeline.segments)
+            _require_room(sum(map(len, segments)), "segments of time")
+        return self.from_events(pl.concat(segments), account)
+
+    def hours(self, rules: StopRules | None = None) -> Sourced[pl.DataFrame]:
+        """Over all chosen turbines: condition, category and hours."""
+        account = LogAccount()
+        for _ in self.timelines(account, rules):
+            pass
+        return self.from_events(account.hours, account)
+
+    def timelines(self, account: LogAccount, rules: StopRules | None = None) -> Iterator[tuple[FleetRecords, Timeline]]:
+        """Some turbines at a time, so that memory does not grow with the fleet. Each is added to the account."""
+        rules, window, component = rules or StopRules(), self.log_window, self.event_component
+        groups = load_record_groups(
+            self._connection,
+            self.settings.id,
+            turbines=self._chosen.turbines,
+            start=window.start and window.start - rules.lead_in,
+            end=window.end,
+            tables=["events", "coverage"],
+        )
+        with self._blaming("turbines"):
+            for records in groups:
+                timeline = timeline_of(records, window, rules, component=component, now=self._now)
+                account.add(records, timeline)
+                yield records, timeline
+
+    @cached_property
+    def event_component(self) -> str | None:
+        """The chosen component, as the events spell it."""
+        if self._chosen.component is None:
+            return None
+        return self._known(self._chosen.component, event_components(self._connection, self.settings.id), "events")
+
+    def from_events(self, data: Data, account: LogAccount) -> Sourced[Data]:
+        basis = self._basis(
+            "events",
+            self.log_window,
+            component=self.event_component,
+            turbines=account.turbine_count,
+            turbine_years=account.known_hours / HOURS_PER_YEAR,
+            records=account.event_count,
+            failures=account.failure_count,
+            unknown_hours=account.unknown_hours,
+        )
+        return Sourced(data, basis, list(account.warnings()))
+
+    @cached_property
+    def _recorded_components(self) -> list[str]:
+        return fleets.recorded_components(self._connection, self.settings.id)
+
+    def _basis(self, source: Source, window: Window, *, turbines: int | None = None, **counts: Any) -> Basis:
+        return Basis(
+            fleet=self.settings.id,
+            synthetic=self.settings.synthetic,
+            updated_at=self.settings.updated_at,
+            source=source,
+            turbines=self.records.turbines.height if turbines is None else turbines,
+            **vars(window),
+            **counts,
+        )
+
+    def _observed_window(self) -> Window:
+        with self._blaming("start" if self._chosen.start else "end"):
+            return observed_part(self.records, self.window)
+
+    def _window_doubts(self, observed: Window) -> Iterator[Caveat]:
+        if observed != self.window:
+            since = f"from {spell(observed.start)} " if observed.start else ""
+            message = f"Failure records are complete only for the fleet's observed window, so the figures run {since}"
+            yield Caveat(code="window_clipped", message=f"{message}until {spell(observed.end)}.")
+        if observed.end > self._now:
+            message = "The fleet's `observed_until` lies in the future, and the time until then counts as survived. "
+            yield Caveat(code="window_in_future", message=f"{message}Clear it, or set `end`.")
+
+    def _known(self, component: str | None, known: list[str], where: str = "failure records") -> str | None:
+        """A misspelt name would otherwise look like a part that never fails."""
+        if component is None or (component := spelt_as_known(component, known)) in known:
+            return component
+        advice = (
+            "Map codes to components on import."
+            if where == "events"
+            else "Declare one that has not failed in `component_counts`."
+        )
+        detail = (
+            f"The fleet's {where} name no component {component!r}; they name {name_some(known) or 'none'}. {advice}"
+        )
+        raise InvalidInputError("unknown_component", detail, pointer=f"{self._pointer}/component")
+
+    def _only_component(self) -> str:
+        if len(self.components) == 1:
+            return self.components[0]
+        detail = (
+            f"Lives are of one component. Name it in `component`; the fleet has {name_some(self.components) or 'none'}."
+        )
+        raise InvalidInputError("component_required", detail, pointer=f"{self._pointer}/component")
+
+    @contextmanager
+    def _blaming(self, field: str) -> Iterator[None]:
+        try:
+            yield
+        except InvalidInputError as error:
+            error.pointer = error.pointer or f"{self._pointer}/{field}"
+            raise
+
+
+def _require_room(rows: int, what: str) -> None:
+    if rows > MAX_ROWS_AT_ONCE:
+        raise LimitError(
+            f"The chosen events give more than {MAX_ROWS_AT_ONCE:,} {what}. "
+            "Choose fewer `turbines`, or a shorter window with `start` and `end`."
+        )

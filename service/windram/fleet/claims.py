@@ -1,0 +1,104 @@
+"""What each event claims of its turbine's time: until when it holds, and how strongly."""
+
+from datetime import datetime
+
+import polars as pl
+
+from windram.fleet.spans import ENDED_AT, STARTED_AT, moment
+from windram.fleet.stop_rules import CATEGORIES, StopRules
+
+# From the weakest to the strongest.
+CONDITION = pl.Enum(["up", "degraded", "unknown", "down"])
+CATEGORY = pl.Enum(CATEGORIES)
+
+_RANKS_IN_A_CONDITION = 2 * len(CATEGORIES)
+# Weaker claims say that the turbine ran, which only coverage can vouch for.
+LEAST_RANK_UNCOVERED = 2 * _RANKS_IN_A_CONDITION
+
+_TURBINE, _CONDITION, _CATEGORY, _IS_CHANGE = map(pl.col, ("turbine", "condition", "category", "state_change"))
+_ONLY_WHEN_STOPPED = CATEGORIES[CATEGORIES.index("scheduled_maintenance") :]
+
+
+def claims_of(events: pl.DataFrame, coverage: pl.DataFrame, rules: StopRules, open_until: datetime) -> pl.DataFrame:
+    """By turbine and start, each with its row in `events`. `turbine` is an Enum throughout; `coverage` is merged."""
+    claims = events.select(
+        "turbine",
+        "started_at",
+        "ended_at",
+        "state_change",
+        _CONDITION.cast(CONDITION),
+        _CATEGORY.cast(CATEGORY),
+        event=pl.int_range(pl.len(), dtype=pl.UInt32),
+        is_open=False,
+    ).with_columns(category=_category())
+    claims = _in_order(claims)
+    if claims["ended_at"].has_nulls():
+        claims = _with_ends(claims, coverage, rules, open_until)
+    priority = pl.lit(pl.Series(rules.priorities)).gather(_CATEGORY.to_physical())
+    # The state that a turbine runs in says more than a warning that stands meanwhile.
+    is_running_state = _IS_CHANGE & (_CONDITION != "down")
+    rank = _CONDITION.to_physical().cast(pl.Int64) * _RANKS_IN_A_CONDITION + 2 * priority + is_running_state
+    return claims.with_columns(rank=rank)
+
+
+def _category() -> pl.Expr:
+    """Every claim gets one. A warning that carries `forced_outage` stops nothing, and so does not keep it."""
+
+    def named(category: str) -> pl.Expr:
+        return pl.lit(category, CATEGORY)
+
+    return (
+        pl.when(_CONDITION == "unknown")
+        .then(named("information_unavailable"))
+        .when(_CONDITION == "down")
+        .then(pl.when(_CATEGORY != "information_unavailable").then(_CATEGORY).otherwise(named("uncategorised")))
+        .when(_CONDITION == "degraded")
+        .then(named("partial_performance"))
+        .when(~_CATEGORY.is_in(_ONLY_WHEN_STOPPED))
+        .then(_CATEGORY)
+        .otherwise(named("full_performance"))
+    )
+
+
+def _in_order(claims: pl.DataFrame) -> pl.DataFrame:
+    turbine = _TURBINE.to_physical()
+    steps_back = (turbine < turbine.shift()) | ((turbine == turbine.shift()) & (STARTED_AT.shift() > STARTED_AT))
+    return (
+        claims.sort("turbine", "started_at", maintain_order=True) if claims.select(steps_back.any()).item() else claims
+    )
+
+
+def _with_ends(claims: pl.DataFrame, coverage: pl.DataFrame, rules: StopRules, open_until: datetime) -> pl.DataFrame:
+    """A change of state holds until the next, but not past a gap in the log, where other changes may be missing."""
+    spans = coverage.select("turbine", span_end="ended_at", log_end=ENDED_AT.max().over("turbine"))
+    claims = claims.join_asof(
+        spans, left_on="started_at", right_on="span_end", by="turbine", strategy="forward", check_sortedness=False
+    )
+    span_end, log_end, next_change = pl.col("span_end"), pl.col("log_end"), pl.col("next_change")
+
+    def of_next_change(column: pl.Expr) -> pl.Expr:
+        return pl.when(_IS_CHANGE).then(column).shift(-1).backward_fill()
+
+    turbine = _TURBINE.to_physical()
+    claims = claims.with_columns(
+        next_change=pl.when(of_next_change(turbine) == turbine).then(of_next_change(STARTED_AT))
+    )
+    open_end = {
+        "ongoing": pl.max_horizontal(log_end, moment(open_until)),
+        "while_covered": pl.coalesce(span_end, STARTED_AT),
+        "ignored": STARTED_AT,
+    }[rules.open_stops]
+    logged_end = pl.when(_IS_CHANGE).then(pl.min_horizontal(next_change, span_end)).otherwise(ENDED_AT)
+    claims = claims.with_columns(ended_at=pl.coalesce(logged_end, open_end), is_open=logged_end.is_null())
+
+    # After such a gap, nothing says whether a stop went on until the next change.
+    doubt_end = pl.min_horizontal(next_change, log_end)
+    doubts = claims.filter(_IS_CHANGE, _CONDITION != "up", span_end < doubt_end).with_columns(
+        started_at=span_end,
+        ended_at=doubt_end,
+        condition=pl.lit("unknown", CONDITION),
+        category=pl.lit("information_unavailable", CATEGORY),
+        event=pl.lit(None, pl.UInt32),
+    )
+    claims = _in_order(pl.concat([claims, doubts])) if doubts.height else claims
+    return claims.drop("span_end", "log_end", "next_change")

@@ -1,0 +1,73 @@
+"""The compiled pass that gives each instant of a turbine's time to one event. Times are microseconds."""
+
+import heapq
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from windram.methods.lifedata.compiled import kernel
+from windram.warm_up import at_start
+
+IntArray = NDArray[np.int64]
+
+NO_EVENT = -1
+UNCOVERED = -2
+
+
+def sweep(claims: pl.DataFrame, coverage: pl.DataFrame, service: pl.DataFrame, least_rank_uncovered: int) -> IntArray:
+    """Turbine, start, end and winning claim of the tiles that fill each turbine's `service` (start, end).
+
+    `claims` (turbine, start, end, rank) and `coverage` (turbine, start, end; no two touch) run by turbine and start.
+    The highest rank wins, then the first claim. A turbine is its row in `service`.
+    """
+    return _sweep(_columns(claims), _columns(coverage), _columns(service), least_rank_uncovered)
+
+
+def _columns(frame: pl.DataFrame) -> IntArray:
+    return np.array([column.to_physical().to_numpy() for column in frame], np.int64)
+
+
+@kernel
+def _sweep(claims: IntArray, coverage: IntArray, service: IntArray, least_rank_uncovered: int) -> IntArray:
+    owners, starts, ends, ranks = claims[0], claims[1], claims[2], claims[3]
+    claim_count, span_count, turbine_count = owners.size, coverage.shape[1], service.shape[1]
+    tiles = np.empty((4, 2 * (claim_count + span_count) + turbine_count), np.int64)
+    claim = span = tile = 0
+    for turbine in range(turbine_count):
+        now, last, first_tile = service[0, turbine], service[1, turbine], tile
+        # A heap of index − rank × count: the least wins, and the remainder gives the index back.
+        active = [0 for _ in range(0)]
+        while claim < claim_count and owners[claim] < turbine:
+            claim += 1
+        while now < last:
+            while claim < claim_count and owners[claim] == turbine and starts[claim] <= now:
+                heapq.heappush(active, claim - ranks[claim] * claim_count)
+                claim += 1
+            while active and ends[active[0] % claim_count] <= now:
+                heapq.heappop(active)
+            while span < span_count and (coverage[0, span], coverage[2, span]) <= (turbine, now):
+                span += 1
+
+            winner, until, covered = NO_EVENT, last, False
+            if active:
+                winner = active[0] % claim_count
+                until = min(until, ends[winner])
+            if claim < claim_count and owners[claim] == turbine:
+                until = min(until, starts[claim])
+            if span < span_count and coverage[0, span] == turbine:
+                covered = coverage[1, span] <= now
+                until = min(until, coverage[2 if covered else 1, span])
+            if not covered and (winner == NO_EVENT or ranks[winner] < least_rank_uncovered):
+                winner = UNCOVERED
+
+            if tile == first_tile or tiles[3, tile - 1] != winner:
+                tiles[0, tile], tiles[1, tile], tiles[3, tile] = turbine, now, winner
+                tile += 1
+            tiles[2, tile - 1] = now = until
+    return tiles[:, :tile]
+
+
+@at_start
+def _compile() -> None:
+    _sweep(np.zeros((4, 1), np.int64), np.zeros((3, 1), np.int64), np.zeros((2, 1), np.int64), 0)

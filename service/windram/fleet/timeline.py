@@ -1,0 +1,124 @@
+"""Each turbine's time, cut into segments that neither overlap nor leave a gap.
+
+Where events overlap, a stop outranks missing information, which outranks running. Among stops the category with the
+highest priority wins, then the stop that began first. Covered time with no event is up; other time is unknown.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+import polars as pl
+
+from windram.fleet.claims import CATEGORY, CONDITION, LEAST_RANK_UNCOVERED, claims_of
+from windram.fleet.records import UTC_TIME, FleetRecords
+from windram.fleet.spans import (
+    ENDED_AT,
+    STARTED_AT,
+    Window,
+    earliest,
+    hours_between,
+    merge_spans,
+    moment,
+    service_spans,
+)
+from windram.fleet.stop_rules import StopRules
+from windram.fleet.sweep import NO_EVENT, sweep
+
+IS_DOWN = pl.col("condition") == "down"
+IS_KNOWN = pl.col("condition") != "unknown"
+
+# The last two rows of the claims, so that the sweep's negative winners index them.
+_WITHOUT_EVENT = pl.DataFrame(
+    [("unknown", "information_unavailable", None, False), ("up", "full_performance", None, False)],
+    {"condition": CONDITION, "category": CATEGORY, "event": pl.UInt32, "is_open": pl.Boolean},
+    orient="row",
+)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    # By turbine and time: turbine, started_at, ended_at, condition, category, event (its row in `events`, or null),
+    # is_open (that event has no end), is_failure, begins_outage and begins_failure. The texts are Enums.
+    spans: pl.DataFrame
+    events: pl.DataFrame
+
+    def described(self, spans: pl.DataFrame, *columns: str) -> pl.DataFrame:
+        """Some of `spans`, with these columns of their events."""
+        return spans.with_columns(self.events[column].gather(spans["event"]) for column in columns)
+
+    @property
+    def segments(self) -> pl.DataFrame:
+        return self.described(self.spans, "code", "message", "component").select(
+            pl.col("turbine").cast(pl.String),
+            "started_at",
+            "ended_at",
+            hours_between(STARTED_AT, ENDED_AT).alias("hours"),
+            pl.col("condition", "category").cast(pl.String),
+            "code",
+            "message",
+            "component",
+        )
+
+
+def timeline_of(
+    records: FleetRecords,
+    window: Window | None = None,
+    rules: StopRules | None = None,
+    *,
+    component: str | None = None,
+    now: datetime | None = None,
+) -> Timeline:
+    """Over each turbine's time in service within the window, by default the observed one.
+
+    With a `component`, only its events stop or derate a turbine. No open event lasts beyond `now`.
+    """
+    window, rules = window or Window(records.observed_from, records.observed_until), rules or StopRules()
+    start = min(window.start or _first_logged_at(records) or window.end, window.end)
+    service = service_spans(records.turbines, Window(start - rules.lead_in, window.end))
+    turbine = pl.Enum(records.turbines["name"])
+    events = records.events if component is None else _as_if_alone(records.events, component)
+    coverage = merge_spans(records.coverage.cast({"turbine": turbine}))
+    open_until = min(records.observed_until, now or records.observed_until)
+    claims = claims_of(events.cast({"turbine": turbine}), coverage, rules, open_until)
+
+    owners, starts, ends, winners = sweep(
+        claims["turbine", "started_at", "ended_at", "rank"], coverage, service.drop("turbine"), LEAST_RANK_UNCOVERED
+    )
+    meanings = pl.concat([claims.select(_WITHOUT_EVENT.columns), _WITHOUT_EVENT], rechunk=True)
+    spans = meanings[np.where(winners <= NO_EVENT, winners + meanings.height, winners)].with_columns(
+        turbine=records.turbines["name"].cast(turbine).gather(owners),
+        started_at=pl.Series(starts).cast(UTC_TIME),
+        ended_at=pl.Series(ends).cast(UTC_TIME),
+        is_failure=IS_DOWN & pl.col("category").is_in(pl.Series(rules.failure_categories, dtype=CATEGORY).implode()),
+    )
+    spans = spans.with_columns(
+        begins_outage=_begins(spans, IS_DOWN, rules.merge_gap) & (start <= STARTED_AT),
+        begins_failure=_begins(spans, pl.col("is_failure"), rules.merge_gap) & (start <= STARTED_AT),
+    )
+    return Timeline(spans.filter(start < ENDED_AT).with_columns(STARTED_AT.clip(moment(start))), events)
+
+
+def _first_logged_at(records: FleetRecords) -> datetime | None:
+    return earliest(pl.concat([records.events["started_at"], records.coverage["started_at"]]))
+
+
+def _as_if_alone(events: pl.DataFrame, component: str) -> pl.DataFrame:
+    """The others' events stay, as plain running, since a change of state also ends the one before it."""
+    kept = (pl.col("component") == component) | pl.col("condition").is_in(["up", "unknown"])
+    return events.with_columns(
+        pl.when(kept).then("condition").otherwise(pl.lit("up")),
+        pl.when(kept).then(pl.col("category", "code", "message", "component")),
+    )
+
+
+def _begins(spans: pl.DataFrame, chosen: pl.Expr, gap: timedelta) -> pl.Series:
+    """The chosen spans that come more than `gap` after their turbine's last one."""
+    rows = np.flatnonzero(spans.select(chosen).to_series().to_numpy())
+    owners, starts, ends = (
+        spans[name].to_physical().to_numpy()[rows] for name in ("turbine", "started_at", "ended_at")
+    )
+    begins = np.zeros(spans.height, np.bool_)
+    begins[rows[:1]] = True
+    begins[rows[1:]] = (owners[1:] != owners[:-1]) | (starts[1:] - ends[:-1] > gap // timedelta(microseconds=1))
+    return pl.Series(begins)
