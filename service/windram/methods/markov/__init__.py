@@ -1,0 +1,1 @@
+"""Availability from a continuous-time Markov chain."""
