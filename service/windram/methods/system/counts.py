@@ -1,0 +1,124 @@
+"""How many failures each row of components has, and how many they have together."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from windram.methods.system import compiled
+from windram.methods.system.compiled import DEEPEST, IntArray
+from windram.model import FloatArray
+
+# Dropping probabilities below SHALLOW saves most of the work, and leaves every answer above RESOLVED its digits.
+SHALLOW = 1e-28
+RESOLVED = 1e-12
+
+MAX_TERMS = 12_000_000
+MAX_COUNT_WORK = 1.5e10
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """States of the world, in each of which the parts fail independently."""
+
+    weights: FloatArray
+    # −ln P(one part does not fail), by scenario and row. With `repeats` that is also its mean number of failures.
+    hazards: FloatArray
+    parts: FloatArray
+    repeats: bool
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The distribution of each row's failures in each scenario, laid end to end as `compiled` describes."""
+
+    weights: FloatArray
+    starts: IntArray
+    least: IntArray
+    masses: FloatArray
+    floor: float
+
+    @classmethod
+    def of(cls, scenarios: Scenarios, floor: float) -> Self | None:
+        """Binomial counts, or Poisson ones with repeats. None if they would take too much memory or time."""
+        likely = scenarios.weights > floor * 1e3
+        weights, hazards = scenarios.weights[likely], scenarios.hazards[likely]
+        with np.errstate(over="ignore"):
+            odds = (hazards if scenarios.repeats else np.expm1(hazards)).ravel()
+        parts = np.tile(scenarios.parts, weights.size)
+        floors = np.repeat(floor / weights, scenarios.parts.size)
+        least, most = compiled.count_ranges(parts, odds, scenarios.repeats, floors)
+        sizes = most - least + 1
+        by_scenario = sizes.reshape(hazards.shape).astype(np.float64)
+        work = by_scenario.sum(axis=1) @ np.sqrt((by_scenario**2).sum(axis=1)) / 2
+        if sizes.sum() > MAX_TERMS or (weights.size > 1 and work > MAX_COUNT_WORK):
+            return None
+        starts = np.concatenate(([0], np.cumsum(sizes)))
+        return cls(weights, starts, least, compiled.count_masses(parts, odds, scenarios.repeats, least, starts), floor)
+
+    @property
+    def rows(self) -> int:
+        return self.least.size // self.weights.size
+
+    @cached_property
+    def sizes(self) -> IntArray:
+        """How many values each count can take, by scenario and row."""
+        return np.diff(self.starts).reshape(self.weights.size, -1)
+
+    @cached_property
+    def moments(self) -> tuple[FloatArray, FloatArray]:
+        """Means and variances, by scenario and row."""
+        firsts, sizes = self.starts[:-1], self.sizes.ravel()
+        offsets = np.arange(self.masses.size, dtype=np.float64) - np.repeat(firsts, sizes)
+        means = np.add.reduceat(offsets * self.masses, firsts)
+        offsets -= np.repeat(means, sizes)
+        variances = np.add.reduceat(offsets * offsets * self.masses, firsts)
+        return (means + self.least).reshape(self.sizes.shape), variances.reshape(self.sizes.shape)
+
+    def mean_and_deviation(self, amounts: FloatArray) -> tuple[float, float]:
+        """Of Σ amount × count."""
+        means, variances = self.moments
+        totals = means @ amounts
+        mean = float(self.weights @ totals)
+        return mean, float(np.sqrt(self.weights @ (variances @ amounts**2 + (totals - mean) ** 2)))
+
+    def row(self, scenario: int, row: int) -> tuple[int, FloatArray]:
+        """The least count, and the probabilities from there on."""
+        index = scenario * self.rows + row
+        return int(self.least[index]), self.masses[self.starts[index] : self.starts[index + 1]]
+
+    def grouped(self, rows: IntArray, group_sizes: IntArray) -> Self:
+        """One row for each run of `rows`: the sum of their counts."""
+        scenarios = self.weights.size
+        starts, least, masses = compiled.add_counts(
+            self.starts,
+            self.least,
+            self.masses,
+            np.add.outer(np.arange(scenarios) * self.rows, rows).ravel(),
+            np.concatenate(([0], np.cumsum(np.tile(group_sizes, scenarios)))),
+            np.full(scenarios * group_sizes.size, self.floor),
+        )
+        return replace(self, starts=starts, least=least, masses=masses)
+
+    def pmf(self, size: int = 0) -> FloatArray:
+        """P(k failures in all), for at least `size` values of k from 0."""
+        total = self.grouped(np.arange(self.rows), np.array([self.rows]))
+        pmf = np.zeros(max(size, (total.least + total.sizes[:, 0]).max()))
+        for scenario, weight in enumerate(self.weights):
+            least, masses = total.row(scenario, 0)
+            pmf[least : least + masses.size] += weight * masses
+        return pmf
+
+
+def poisson_binomial(probabilities: ArrayLike) -> FloatArray:
+    """P(exactly k of these independent events happen), for k from 0 to their number. Tails keep their digits."""
+    happens = np.asarray(probabilities, dtype=np.float64).ravel()
+    if not np.all((happens >= 0) & (happens <= 1)):
+        raise ValueError("probabilities must lie between 0 and 1")
+    if happens.size == 0:
+        return np.ones(1)
+    masses = np.column_stack((1 - happens, happens)).ravel()
+    starts = np.arange(0, masses.size + 1, 2)
+    return Counts(np.ones(1), starts, np.zeros(happens.size, np.int64), masses, DEEPEST).pmf(happens.size + 1)

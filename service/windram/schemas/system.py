@@ -1,0 +1,54 @@
+"""The request and result of the system risk route."""
+
+from typing import Any
+
+from pydantic import ConfigDict, Field
+
+from windram.methods.system.components import RiskComponent
+from windram.methods.system.results import SystemRisk
+from windram.methods.system.risk import MAX_COMPONENTS, RiskQuestion
+from windram.model import TimeUnit
+
+# Mensah and Dueñas-Osorio, Table 1, with the upper costs in US dollars.
+TWELVE_SUBASSEMBLIES: dict[str, Any] = {
+    "components": [
+        {"name": name, "failures_per_year": rate, "downtime_hours": hours, "cost": cost}
+        for name, rate, hours, cost in (
+            ("electrical", 0.32, 251, 87056),
+            ("rotor", 0.19, 120, 52956),
+            ("controls", 0.239, 60, 6000),
+            ("yaw", 0.116, 58, 9121),
+            ("generator", 0.139, 161, 53228),
+            ("hydraulics", 0.131, 70, 1276),
+            ("gearbox", 0.134, 345, 153601),
+            ("pitch", 0.083, 65, 17832),
+            ("air_brakes", 0.04, 105, 3076),
+            ("mechanical_brake", 0.055, 48, 1483),
+            ("main_shaft", 0.031, 135, 15668),
+            ("others", 0.367, 60, 94801),
+        )
+    ],
+    "downtime_thresholds_hours": [72, 168, 336, 720],
+    "cost_thresholds": [10000, 100000],
+    "importance_thresholds": {"downtime_hours": 72, "cost": 10000},
+}
+
+
+class SystemRiskRequest(RiskQuestion):
+    """The components of a turbine, and what is asked about them."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [TWELVE_SUBASSEMBLIES]})
+
+    components: list[RiskComponent] = Field(default_factory=list, max_length=MAX_COMPONENTS)
+    """What can fail in one turbine."""
+
+
+class SystemRiskResult(SystemRisk):
+    """The risk of one turbine or a farm over a horizon."""
+
+    horizon_years: float
+    """Time looked ahead, in years."""
+    turbines: int
+    """Number of turbines that every total covers."""
+    time_unit: TimeUnit
+    """Unit in which lives and ages were read."""
