@@ -1,0 +1,13 @@
+"""The maintenance decision."""
+
+from windram.analyses.decision import decide
+from windram.api.routing import family_router
+from windram.schemas.decision import DecisionRequest, DecisionResult
+
+router = family_router("Decision", "/decision")
+
+
+@router.post("/evaluate")
+def decision_evaluate(request: DecisionRequest) -> DecisionResult:
+    """Say whether to maintain now: five gates, and the net present value and break-even of an action or upgrade."""
+    return decide(request)
