@@ -1,18 +1,20 @@
 """Refusals. Each has a stable `code` and a message that names the cause and what to try next."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 
 class WindramError(Exception):
-    """Base of every refusal; `pointer` is the JSON Pointer of the field at fault, where there is one."""
+    """Base of every refusal; `pointer` is the JSON Pointer of the field at fault, `choices` what it could be set to."""
 
     status: ClassVar[int] = 422
 
-    def __init__(self, code: str, detail: str, *, pointer: str | None = None) -> None:
+    def __init__(self, code: str, detail: str, *, pointer: str | None = None, choices: Sequence[str] = ()) -> None:
         super().__init__(detail)
         self.code = code
         self.detail = detail
         self.pointer = pointer
+        self.choices = list(choices)
 
 
 class InvalidInputError(WindramError):

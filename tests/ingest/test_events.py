@@ -162,3 +162,15 @@ def test_a_row_needs_a_turbine(turbine, code):
 
 def test_an_error_in_the_end_is_not_an_open_stop():
     assert problems(read("turbine,start,end\nT1,2024-01-01 00:00,#N/A\n")) == [(2, "end", "spreadsheet_error")]
+
+
+def test_a_state_is_one_state_in_any_letter_case():
+    rows = ["2024-01-01 00:00,T1,Running", "2024-01-02 00:00,T1,RUNNING.", "2024-01-03 00:00,T2,Running", "...,,"]
+    file = read("\n".join(["Time,Turbine,State", *rows]))
+    assert (column(file, "code"), file.reading.skipped_lines) == (["Running"] * 3, [5])
+
+
+@pytest.mark.parametrize("no_date", ["1970-01-01 00:00:00", "1900-01-01 00:00:00.000", "01.01.1970", "0000-00-00"])
+def test_the_zero_of_a_database_is_no_date(no_date):
+    file = read(f"Turbine,Start,End\nT1,2024-01-01 10:00,{no_date}\nT1,{no_date},2024-01-01 10:00")
+    assert (column(file, "ended_at"), problems(file)) == ([None], [(3, "Start", "missing_value")])

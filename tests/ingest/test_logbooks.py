@@ -144,3 +144,20 @@ def test_a_bare_list_of_names():
         "Total E 1",
         "# 3",
     ]
+
+
+@pytest.mark.parametrize("written", ["2.050E+03", "2,050E+03"])
+def test_the_mark_before_an_exponent_is_a_decimal_one(written):
+    assert column(read(logbook("cost", written), "failures"), "cost") == [2050]
+    assert column(read(f"Name;Rated power (kW)\nT1;{written}", "turbines"), "rating_mw") == [2.05]
+
+
+def test_an_action_may_say_whether_it_was_planned():
+    file = read(logbook("action", "Preventive replacement", "unplanned_replacement", "Scheduled repair"), "failures")
+    assert file.records["action", "planned"].rows() == [("replacement", True), ("replacement", False), ("repair", True)]
+
+
+def test_under_maximo_labels_the_location_is_the_turbine():
+    labels = "Work Order,Location,Asset,Failure Class,Reported Date,Actual Total Cost\n1,T1,114,YAW,2021-03-14,12"
+    assert read(labels, "failures").records["turbine", "component", "cost"].rows() == [("T1", "YAW", 12)]
+    assert column(read("Location,Asset,Component,Date\nNorth,T1,yaw,2021-03-14", "failures"), "turbine") == ["T1"]

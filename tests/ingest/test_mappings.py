@@ -22,6 +22,7 @@ def with_rules(*codes, **keywords):
 
 def test_unknown_headings_are_listed_and_can_be_mapped():
     assert "'Anlage', 'Datum'" in refusal(LOG).detail
+    assert refusal(LOG).choices == with_rules().reading.headings == LOG.splitlines()[0].split(";")
     file = with_rules()
     assert column(file, "started_at")[0] == utc("2024-01-13 10:00")
     assert {reading.source for reading in file.reading.columns} == {"mapping"}

@@ -16,7 +16,13 @@ _LAYOUTS: dict[ImportKind, Literal["logbook", "turbine_list"]] = {"failures": "l
 
 
 def describe(
-    rows: Rows, kind: ImportKind, zone: Zone, records: pl.DataFrame, coverage: pl.DataFrame, skipped_lines: list[int]
+    rows: Rows,
+    kind: ImportKind,
+    zone: Zone,
+    records: pl.DataFrame,
+    coverage: pl.DataFrame,
+    skipped_lines: list[int],
+    used: set[int],
 ) -> FileReading:
     header, grid, names = rows.header, rows.header.grid, rows.header.headings.names
     start, end = coverage.select(pl.min("started_at"), pl.max("ended_at")).row(0)
@@ -29,11 +35,12 @@ def describe(
         header_line=header.line,
         source=header.source,
         layout=_LAYOUTS.get(kind) or event_layout(rows),
+        headings=header.headings.named,
         columns=[
             ColumnReading(field=field, headings=[names[place] for place in found.all_places], source=found.source)
             for field, found in header.fields.items()
         ],
-        unused_headings=rows.unused_headings,
+        unused_headings=[name for place, name in enumerate(names) if name and place not in used],
         codes=rows.codes[:MAX_CODE_READINGS],
         time_zone=zone.name,
         date_order=rows.date_order,

@@ -18,7 +18,7 @@ MAX_SKIPPED_LINES = 100
 _SELDOM_REPEATED: list[ImportField] = ["started_at", "ended_at", "occurred_at", "restored_at", "name"]
 _BLANK = r"^[\s\x00\x1a\-–—:=]*$"
 _TOTAL = r"(?:grand |sub-?)?(?:totals?|totale|sum|summe|gesamt|soma|suma|average|count)"
-_NOTE = rf"(?i)^\s*(?:#(?:\s|$)|```|\*+(?:\s|$)|end of (?:report|file|list)|{_TOTAL}(?:[\s:(]|$))"
+_NOTE = rf"(?i)^\s*(?:#(?:\s|$)|```|(?:\.{{3}}|…)\s*$|\*+(?:\s|$)|end of (?:report|file|list)|{_TOTAL}(?:[\s:(]|$))"
 _NAME_LIKE_A_NOTE = rf"(?i)^# ?\d+$|^{_TOTAL} [^:]*\d$"
 _DATE_LIKE = r"^[^#]*[0-9].*[0-9].*[0-9].*[0-9].*[0-9]"
 _UNIT = (
@@ -45,7 +45,7 @@ def read_body(header: Header, places: set[int], report: Callable[[float], None])
     skipped_lines: list[int] = []
     skipped_rows = rows = 0
     for block, share in header.grid.blocks():
-        below = block.filter(header.line < _LINE)
+        below = block.filter(pl.col("line") > header.line)
         cells = _cells_in_use(below, header, places, words)
         others = _other_rows(below, cells, header, first=rows == 0)
         asides = others.filter(~pl.col("blank"))

@@ -7,7 +7,7 @@ from typing import Literal
 
 from windram.errors import InvalidInputError
 from windram.ingest.cells import word_key
-from windram.ingest.known_headings import CHOICES, ONLY_BESIDE, STAND_INS
+from windram.ingest.known_headings import CHOICES, STAND_INS, Choice
 from windram.schemas.import_options import ImportField, ImportKind, ImportMapping
 
 # A unit, a format or a zone after the name. Thousands of a currency are not dropped: that would change the amounts.
@@ -42,6 +42,7 @@ class Headings:
             name = cell.strip()[:_MAX_HEADING_CHARACTERS]
             seen[name] += 1
             self.names.append(f"{name} ({seen[name]})" if name and seen[name] > 1 else name)
+        self.named = [name for name in self.names if name]
         self.repeated = {name for name, count in seen.items() if name and count > 1}
         self._by_key: dict[str, int] = {}
         for keys in (map(word_key, self.names), (word_key(_REMARK.sub("", name)) for name in self.names)):
@@ -53,7 +54,7 @@ class Headings:
         return self.names.index(heading) if heading in self.names else self._by_key.get(word_key(heading))
 
     def listed(self) -> str:
-        return ", ".join([repr(name[:60]) for name in self.names if name][:40])
+        return ", ".join(repr(name[:60]) for name in self.named[:40])
 
     def find_fields(
         self, kind: ImportKind, given: ImportMapping, remembered: ImportMapping
@@ -68,14 +69,16 @@ class Headings:
         for field, choices in CHOICES[kind].items():
             if field in found or field in given.columns:
                 continue
-            keys = next((keys for keys in choices if keys[0] in free and self._usable(keys, free)), None)
+            keys = next(
+                (choice.keys for choice in choices if choice.keys[0] in free and self._usable(choice, free)), None
+            )
             if keys:
                 found[field] = Found([free[key] for key in keys], "recognised", free.get(STAND_INS.get(keys[0], "")))
                 free = {key: place for key, place in free.items() if place not in found[field].places}
         return {field: found[field] for field in CHOICES[kind] if field in found and found[field].places}
 
-    def _usable(self, keys: list[str], free: dict[str, int]) -> bool:
-        return all(key in free and ONLY_BESIDE.get(key, key) in self._by_key for key in keys)
+    def _usable(self, choice: Choice, free: dict[str, int]) -> bool:
+        return all(key in free for key in choice.keys) and (not choice.beside or choice.beside in self._by_key)
 
     def _mapped(self, mapping: ImportMapping, source: Literal["mapping", "remembered"]) -> dict[ImportField, Found]:
         found = {}
@@ -93,7 +96,7 @@ class Headings:
             for heading in headings:
                 if self.place(heading) is None:
                     detail = f"The file has no column {heading!r}. Its headings are {self.listed()}."
-                    raise InvalidInputError("unknown_column", detail, pointer=f"/mapping/{path}")
+                    raise InvalidInputError("unknown_column", detail, pointer=f"/mapping/{path}", choices=self.named)
 
 
 def as_list(headings: str | list[str]) -> list[str]:

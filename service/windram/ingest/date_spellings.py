@@ -42,7 +42,7 @@ _MONTH_NAMES = (
     "dec december dezember dez decembre diciembre dic dezembro dicembre",
 )
 _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
+ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 
 _NAME = r"(?P<month_name>[^\W\d_]{3,10})\.?"
 _ORDINAL = r"(?P<day>00?)(?:st|nd|rd|th|\.)?"
@@ -60,11 +60,12 @@ _CLOCK = (
     r"(?:[:.](?P<second>00?)(?:[.,:](?P<fraction>0{1,6})0*)?)?(?: ?(?P<half>[ap])\.?m\.?)?"
 )
 _COMPACT = r"(?P<year>0000)(?P<month>00)(?P<day>00)[T _]?(?P<hour>00)(?P<minute>00)(?P<second>00)?"
-_ZONE = rf"(?: ?(?P<zone>{'|'.join(_ZONE_HOURS)}))?(?: ?(?P<sign>[+-])(?P<hours>00?)(?::?(?P<minutes>00))?)?"
+_ZONE = rf"(?: ?(?P<zone>{'|'.join(ZONE_HOURS)}))?(?: ?(?P<sign>[+-])(?P<hours>00?)(?::?(?P<minutes>00))?)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?"
+_YEAR_LAST = rf"{_WEEKDAY}{_NAME} +{_ORDINAL}{_CLOCK}{_ZONE} (?P<year>0000)"
 _PATTERNS = [
     re.compile(pattern, re.IGNORECASE)
-    for pattern in [*(f"{_WEEKDAY}{date}(?:{_CLOCK}{_ZONE})?" for date in _DATES), _COMPACT + _ZONE]
+    for pattern in [*(f"{_WEEKDAY}{date}(?:{_CLOCK}{_ZONE})?" for date in _DATES), _COMPACT + _ZONE, _YEAR_LAST]
 ]
 _SERIAL = re.compile(r"00000[.,]0+|0[.,]0+E\+?0+", re.IGNORECASE)
 _UNIX = re.compile(r"0{10}(?:\.0+)?|0{13}")
@@ -169,7 +170,7 @@ def _read_calendar(spelt: Spelt, places: Integers, digits: _Digits, order: DateO
     spelt.date_only[places] = not digits.written("hour")
     if digits.written("zone") or digits.written("sign"):
         shift = (60 * digits["hours"] + digits["minutes"]) * (-1 if digits.written("sign") == "-" else 1)
-        spelt.offset_minutes[places] = 60 * _ZONE_HOURS.get(digits.written("zone").lower(), 0) + shift
+        spelt.offset_minutes[places] = 60 * ZONE_HOURS.get(digits.written("zone").lower(), 0) + shift
         time_of_day[(np.abs(shift) > 14 * 60) | (digits["minutes"] > 59)] = np.timedelta64("NaT", "us")
     if mark := digits.written("mark"):
         first, middle, last, year = digits["first"], digits["middle"], digits["last"], digits.year("last")

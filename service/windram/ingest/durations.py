@@ -1,11 +1,14 @@
 """Lengths of time: 26:30:00, `2 days 02:30:00`, `1h 30m`, or a number in the unit of its heading."""
 
+import re
+
 import polars as pl
 
 from windram.errors import InvalidInputError
-from windram.ingest.cells import blank_where, by_distinct, first_given, plain_digits
+from windram.ingest.cells import blank_where, by_distinct, first_given, plain_digits, translate
 from windram.ingest.numbers import read_numbers
 from windram.ingest.rows import Rows
+from windram.ingest.side_columns import side_text
 from windram.schemas.import_options import ImportField
 
 _UNIT_SECONDS: dict[ImportField, int | None] = {
@@ -14,6 +17,9 @@ _UNIT_SECONDS: dict[ImportField, int | None] = {
     "duration_seconds": 1,
     "duration": None,
 }
+# As SAP writes them, in a column beside the number.
+_UNITS = {"d": 86_400, "day": 86_400, "tag": 86_400, "h": 3600, "hr": 3600, "std": 3600, "min": 60, "s": 1}
+_MINUTES_FIRST = re.compile(r"[(\[](?:mm?:ss|min:sec)", re.IGNORECASE)
 _LONGEST_SECONDS = 100 * 365 * 86_400
 _AMOUNT = r"\d+(?:[.,]\d+)?"
 _SPELT_OUT = (
@@ -32,19 +38,23 @@ def read_durations(rows: Rows, field: ImportField, wanted: pl.Series, *, require
     """The durations of the wanted rows. Unless they are `required`, numbers of no known unit are passed over."""
     text = plain_digits(blank_where(rows.text(field), ~wanted))
     unit_seconds = _UNIT_SECONDS[field]
-    if field in ("duration_minutes", "duration_seconds"):
+    if field in ("duration_minutes", "duration_seconds") or _MINUTES_FIRST.search(rows.heading(field) or ""):
         text = text.str.replace(r"^(\d+):(\d\d)$", "${1}m ${2}s")
     seconds = by_distinct(_seconds, text)
     rest = blank_where(text, seconds.is_not_null())
     if unit_seconds and rest.count():
-        seconds = first_given(seconds, read_numbers(rows, field, rest) * unit_seconds)
+        units = side_text(rows, "duration_unit") if rows.header.source == "sap_pm" else rows.no_text
+        own_unit = translate(units, lambda unit: _UNITS.get(unit.lower()), pl.Int64)
+        seconds = first_given(seconds, read_numbers(rows, field, rest) * own_unit.fill_null(unit_seconds))
     elif required:
         if (bare := rest.str.contains(r"^[\d.,]+$").fill_null(False)).any():
             detail = (
                 f"The duration {rows.example(bare, field)} has no unit. In `mapping`, name its column as "
                 "`duration_hours`, `duration_minutes` or `duration_seconds`."
             )
-            raise InvalidInputError("unknown_duration_unit", detail, pointer="/mapping/columns")
+            raise InvalidInputError(
+                "unknown_duration_unit", detail, pointer="/mapping/columns", choices=rows.header.headings.named
+            )
         rows.reject(rest.is_not_null(), field, "bad_duration", "Not a duration. Write it as 26:30:00.")
     too_long = seconds.abs() > _LONGEST_SECONDS
     rows.reject(too_long, field, "bad_duration", "The duration is longer than 100 years.")

@@ -12,6 +12,7 @@ from windram.ingest.durations import duration_field
 from windram.ingest.known_fleet import KnownFleet
 from windram.ingest.names import default_turbine, read_labels, read_names, read_turbine_names, spelt_as_known
 from windram.ingest.rows import Rows
+from windram.ingest.side_columns import refuse_names_shared_by_sites
 from windram.ingest.spans import read_spans
 from windram.ingest.zones import Zone
 from windram.schemas.import_options import EventLayout, ImportField
@@ -29,16 +30,19 @@ def event_layout(rows: Rows) -> EventLayout:
         f"{rows.header.headings.listed()}. Name the column in `mapping` as `ended_at`, `duration_hours` or `code`; "
         "or, if these are failures, set `kind`."
     )
-    raise InvalidInputError("missing_columns", detail, pointer="/mapping/columns/ended_at")
+    raise InvalidInputError(
+        "missing_columns", detail, pointer="/mapping/columns/ended_at", choices=rows.header.headings.named
+    )
 
 
 def read_events(rows: Rows, ruled: pl.DataFrame, fleet: KnownFleet, zone: Zone) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The accepted events, and the spans that they cover."""
     intervals = event_layout(rows) == "intervals"
     turbines = read_turbine_names(rows, ruled, fleet)
+    refuse_names_shared_by_sites(rows, "turbine", turbines)
     spans = read_spans(rows, "started_at", "ended_at" if intervals else None, turbines, zone)
     # Without a code, the status tells the states of a state-change log apart.
-    code = read_labels(rows, "code" if intervals or rows.has("code") else "condition")
+    code = read_labels(rows, "code") if intervals or rows.has("code") else read_names(rows, "condition", known=())
     component = read_names(rows, "component", ruled=ruled["component"], known=fleet.components)
     message = rows.free_text("message")
     condition, category = read_conditions(rows, ruled, intervals=intervals)

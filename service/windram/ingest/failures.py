@@ -11,13 +11,16 @@ from windram.ingest.known_fleet import KnownFleet
 from windram.ingest.names import read_labels, read_names, read_turbine_names
 from windram.ingest.numbers import read_money
 from windram.ingest.rows import Rows
+from windram.ingest.side_columns import refuse_names_shared_by_sites, reject_cancelled_orders
 from windram.ingest.spans import read_spans
 from windram.ingest.zones import Zone
 from windram.schemas.import_options import ImportField
 
 
 def read_failures(rows: Rows, ruled: pl.DataFrame, fleet: KnownFleet, zone: Zone) -> pl.DataFrame:
+    reject_cancelled_orders(rows)
     turbines = read_turbine_names(rows, ruled, fleet)
+    refuse_names_shared_by_sites(rows, "turbine", turbines)
     component = read_names(
         rows, "component", ruled=ruled["component"], default=rows.options.component, known=fleet.components
     )
@@ -26,6 +29,7 @@ def read_failures(rows: Rows, ruled: pl.DataFrame, fleet: KnownFleet, zone: Zone
     spans = read_spans(rows, "occurred_at", "restored_at", turbines, zone)
     action = _coded(rows, "action", ruled["action"], vocabulary.action, "a replacement or a repair")
     planned = _coded(rows, "planned", ruled["planned"], vocabulary.planned, "planned work")
+    planned = first_given(planned, translate(rows.text("action"), vocabulary.planned_in_action, pl.Boolean))
     cost = read_money(rows, "cost")
     description = rows.free_text("description")
     external_id = read_labels(rows, "external_id")

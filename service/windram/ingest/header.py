@@ -70,8 +70,7 @@ def find_header(
 
 
 def _merit(header: Header) -> tuple[bool, int, int]:
-    named = sum(map(bool, header.headings.names))
-    return not header.missing, len(header.fields), named if not header.fields else 0
+    return not header.missing, len(header.fields), 0 if header.fields else len(header.headings.named)
 
 
 def _candidates(
@@ -127,7 +126,8 @@ def _missing_columns(header: Header, kind: ImportKind) -> InvalidInputError:
     for field in header.missing:
         if field in ("turbine", "component"):
             detail += f" If all rows are of one {field}, set `{field}`."
-    return InvalidInputError("missing_columns", detail, pointer=f"/mapping/columns/{header.missing[0]}")
+    pointer = f"/mapping/columns/{header.missing[0]}"
+    return InvalidInputError("missing_columns", detail, pointer=pointer, choices=header.headings.named)
 
 
 def _doubts(header: Header, fitting_sheets: list[Header]) -> list[Caveat]:

@@ -1,16 +1,26 @@
 """The headings that are recognised, as keys: in lower case, without spaces, accents or punctuation.
 
-A field takes the first of its choices that a file has. `a+b` is one value in two columns. Fields choose in the order
-given here, and a column goes to one field only.
+A field takes the first of its choices that a file has. `a+b` is one value in two columns; `a&b` is too common a word
+to be trusted unless the file also has `b`. Fields choose in the order given here, and a column goes to one field only.
 """
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from windram.fleet.records import EVENTS, FAILURE_RECORDS, TURBINES
 from windram.ingest.cells import word_key
 from windram.schemas.import_options import ImportField, ImportKind
 
 Source = Literal["greenbyte", "sap_pm", "maximo", "windram", "plain"]
+
+
+class Choice(NamedTuple):
+    keys: list[str]
+    beside: str
+
+
+def _choice(text: str) -> Choice:
+    keys, _, beside = text.partition("&")
+    return Choice(keys.split("+"), beside)
 
 
 def _moment(words: str) -> str:
@@ -51,13 +61,14 @@ _CHOICES: dict[ImportKind, dict[ImportField, str]] = {
         "condition": "condition status state turbinestatus turbinestate operatingstate operatingstatus eventtype type",
         "stop_category": "stopcat stopcategory isstop stopped",
         "fault_flag": "faultmsg faultflag isfault",
-        "service_flag": "serviceflag service",
+        "service_flag": "serviceflag service&faultmsg",
         "message": "message description text statustext alarmtext eventtext event alarm reason cause",
         "category": "ieccategory iec category",
         "component": _COMPONENT,
     },
     "failures": {
-        "turbine": f"{_TURBINE} functionalloc functionallocation functlocation {_ASSET} location assetnum unit",
+        "turbine": f"{_TURBINE} functionalloc functionallocation functlocation location&failureclass {_ASSET} "
+        "location assetnum unit",
         "component": f"{_COMPONENT} failurecode failureclass equipment assetnum system",
         "position": "position",
         "occurred_at": "malfunctstart+startmalfnt malfunctstart malfunctionstart "
@@ -70,7 +81,7 @@ _CHOICES: dict[ImportKind, dict[ImportField, str]] = {
         "duration": _LENGTH,
         "action": "action actiontaken actiontype",
         "planned": "planned isplanned scheduled worktype maintenancetype",
-        "cost": "cost totalcost totalactcosts acttotalcost actualcost repaircost costs",
+        "cost": "cost totalcost totalactcosts acttotalcost actualtotalcost actualcost repaircost costs",
         "external_id": "externalid notification wonum workorder workorderid workordernumber workorderno order",
         "description": "description remarks remark comment comments notes note shorttext text details",
     },
@@ -86,14 +97,12 @@ _CHOICES: dict[ImportKind, dict[ImportField, str]] = {
     },
 }
 CHOICES = {
-    kind: {field: [choice.split("+") for choice in choices.split()] for field, choices in fields.items()}
+    kind: {field: [_choice(choice) for choice in choices.split()] for field, choices in fields.items()}
     for kind, fields in _CHOICES.items()
 }
 
 # Where a row leaves the first column empty, the second stands in.
 STAND_INS = {"notification": "order", "failurecode": "assetnum"}
-# Too common a word to be trusted unless the file also has the second.
-ONLY_BESIDE = {"service": "faultmsg"}
 
 _EXPORTS = {"events": EVENTS, "failures": FAILURE_RECORDS, "turbines": TURBINES}
 _SIGNS: dict[Source, set[str]] = {

@@ -47,8 +47,10 @@ def read_money(rows: Rows, field: ImportField) -> pl.Series:
 
 
 def _parse(text: pl.Series, decimal: str, thousands: str) -> pl.Series:
-    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{thousands}]\d{{2,3}})*[{thousands}]\d{{3}}"
-    fits = text.str.contains(rf"^[+-]?(?:{whole})?(?:[{decimal}]\d*)?(?:[eE][+-]?\d+)?$")
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}]\d{{2,3}})*[{thousands}]\d{{3}}"
+    fraction = rf"(?:[{decimal}]\d*)?"
+    # No program writes thousands marks before an exponent.
+    fits = text.str.contains(rf"^[+-]?(?:{grouped}{fraction}|\d*{fraction}(?:[eE][+-]?\d+)?)$")
     plain = text.str.replace_all(thousands, "", literal=True).str.replace(decimal, ".", literal=True)
     return pl.select(pl.when(fits).then(plain.cast(pl.Float64, strict=False))).to_series()
 
@@ -69,4 +71,4 @@ def _settle_mark(rows: Rows, field: ImportField, point: pl.Series, comma: pl.Ser
             rows.warn("decimal_mark_assumed", f"{example} was read with a decimal point. If wrong, set `decimal_mark`.")
         return "point"
     detail = f"The mark in {example} may stand for decimals or for thousands. Set `decimal_mark` to `point` or `comma`."
-    raise InvalidInputError("ambiguous_numbers", detail, pointer="/decimal_mark")
+    raise InvalidInputError("ambiguous_numbers", detail, pointer="/decimal_mark", choices=["point", "comma"])

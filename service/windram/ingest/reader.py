@@ -17,6 +17,7 @@ from windram.ingest.header import find_header
 from windram.ingest.known_fleet import KnownFleet as KnownFleet
 from windram.ingest.rows import MAX_PROBLEMS, Rows, name_lines
 from windram.ingest.rules import apply_rules, merge, rule_places
+from windram.ingest.side_columns import side_places
 from windram.ingest.turbines import read_turbines
 from windram.ingest.workbook import is_archive, sheet_grids
 from windram.ingest.zones import file_zone
@@ -58,18 +59,18 @@ def read_file(
     merged = merge(given, fleet.mapping)
     grids, file_doubts = _open(content, options)
     header, header_doubts = find_header(grids, kind, options, given, fleet.mapping)
-    zone = file_zone(header, options.time_zone, fleet.time_zone)
 
     # An export already holds what the remembered rules made of its rows.
     rules = given.codes if header.source == "windram" else merged.codes
     places = {place for found in header.fields.values() for place in found.all_places} | rule_places(header, rules)
-    body = read_body(header, places, lambda share: report(_SPLITTING_SHARE * share))
+    body = read_body(header, places | side_places(header), lambda share: report(_SPLITTING_SHARE * share))
     rows = Rows(header, body.cells, options, file_doubts + header_doubts)
     ruled = apply_rules(rows, rules, given_count=len(given.codes))
     # The cells of a row that is too long may have shifted, so no rule is trusted to leave it out.
     if (ignored := ruled["ignore"].fill_null(False) & ~body.cells["overflows"]).any():
         rows, ruled = Rows(header, body.cells.filter(~ignored), options, rows.warnings), ruled.filter(~ignored)
     _check_widths(rows)
+    zone = file_zone(rows, fleet.time_zone)
 
     coverage = pl.DataFrame(schema=COVERAGE)
     if kind == "events":
@@ -87,7 +88,7 @@ def read_file(
         rows_rejected=rejected,
         rows_ignored=int(ignored.sum()),
         problems=rows.problems(),
-        reading=describe(rows, kind, zone, records, coverage, body.skipped_lines),
+        reading=describe(rows, kind, zone, records, coverage, body.skipped_lines, places),
         mapping=merged,
         warnings=rows.warnings,
     )

@@ -29,9 +29,6 @@ class Rows:
     _problems: list[RowProblem] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.unused_headings = [
-            name for place, name in enumerate(self.header.headings.names) if name and str(place) not in self.cells
-        ]
         self.accepted = self.constant(True)
         self.no_text = self.constant(None, pl.String)
 

@@ -13,6 +13,7 @@ from windram.ingest.zones import Zone
 from windram.schemas.import_options import ImportField
 
 _TIME = pl.col("time")
+_RISES, _FALLS = _TIME.gt(_TIME.shift()), _TIME.lt(_TIME.shift())
 # Durations are often rounded; the choices that they tell apart lie at least half an hour from each other.
 _ROUNDING = timedelta(minutes=10)
 
@@ -37,13 +38,18 @@ def read_spans(
         ends = rest[0]
         repeated |= ends.repeated
         end = ends.latest.zip_with((ends.earliest < start).fill_null(False), ends.earliest)
+        dateless = ends.date_borrowed
         if field := duration_field(rows):
-            length = read_durations(rows, field, repeated | end.is_null(), required=not rows.has(end_field))
+            length = read_durations(rows, field, repeated | end.is_null() | dateless, required=not rows.has(end_field))
+            # A time of day cannot say how many days have passed.
+            end, dateless = blank_where(end, dateless & (length >= timedelta(days=1))), dateless & length.is_null()
             start, end, settled = _fit_to_length(start, end, starts, ends, length)
             repeated &= ~settled
             # Beside an empty end, a duration of zero means that none has been entered yet.
             unknown = (length == timedelta()) & rows.has(end_field)
             end = first_given(end, start + blank_where(length, unknown))
+        message = "the end has no date, so the first such time of day from the start on was taken."
+        rows.warn_of(dateless, "ends_without_date", message)
         # An end outranks the order of the rows.
         start = starts.earliest.zip_with((end < start).fill_null(False), start)
         rows.reject(end < start, end_field, "ends_before_start", "The end comes before the start.")
@@ -68,12 +74,12 @@ def _second_pass(starts: Times, turbines: pl.Series) -> pl.Series:
     # Where turbines take turns, each row also shows the time of its neighbours.
     take_turns = turbines.ne_missing(turbines.shift()).sum() > turbines.n_unique()
     for group in [pl.lit(0), pl.col("turbine")] if take_turns else [pl.col("turbine")]:
-        orders = others.group_by(group).agg(rises=(_TIME.shift() < _TIME).any(), falls=(_TIME.shift() > _TIME).any())
+        orders = others.group_by(group).agg(rises=_RISES.any(), falls=_FALLS.any())
         rises, falls = orders.select(pl.any("rises", "falls")).collect().row(0)
         if rises and falls:
             continue
         oldest_first = twice.reverse() if falls else twice
-        stepped_back = (_TIME.shift() > _TIME).cum_sum().over(group, _TIME.dt.year(), _TIME.dt.month()) > 0
+        stepped_back = _FALLS.cum_sum().over(group, _TIME.dt.year(), _TIME.dt.month()) > 0
         return log["row"].is_in(oldest_first.filter(stepped_back)["row"].implode())
     return pl.repeat(False, len(repeated), eager=True)
 

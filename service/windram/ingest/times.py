@@ -11,12 +11,20 @@ from windram.ingest.cells import blank_where, first_given, plain_digits, transla
 from windram.ingest.date_spellings import Spelt, read_spellings
 from windram.ingest.names import plain_label
 from windram.ingest.rows import Rows
+from windram.ingest.side_columns import side_text
 from windram.ingest.zones import Zone, zone_in_heading, zone_named
 from windram.schemas.import_options import DateOrder, ImportField
 
 # What business systems write for "no date yet".
-_NO_DATE = r"^[0./\- :]+$|^9999[-./]?12[-./]?31|^(?:31.12|12.31).9999|^(?i:open|ongoing|active)$"
+_NO_DATE = (
+    r"^[0./\- :]*[./\-][0./\- :]*$|^0+$|^9999[-./]?12[-./]?31|^(?:31.12|12.31).9999|^(?i:open|ongoing|active)$"
+    r"|^(?:19[07]0-01-01|0?1[./]0?1[./]19[07]0)(?: [0:.]+)?$"
+)
+# A sheet's time of day loads with the date of its epoch.
+_SHEET_EPOCH = r"^1899-12-3[01][ T]"
+_CLOCK_ALONE = r"(?i)^(?:1899-12-3[01][ T])?\d\d?:\d\d(?::[\d.,]+)?(?: ?[ap]m)?$"
 _CLOCK_AFTER_DATE = r"(?:T|,? +)\d\d?:\d\d.*$"
+_MIDNIGHT = r"^(?:1899-12-3[01][ T])?[0:.]+$"
 # An order that reads this many times more dates than the next is the file's; the rest are slips.
 _CLEAR_MAJORITY = 5
 
@@ -28,6 +36,8 @@ class Times:
     earliest: pl.Series
     latest: pl.Series
     date_only: pl.Series
+    # The cell has only a time of day, and its date was taken from the row's first time.
+    date_borrowed: pl.Series
 
     @property
     def repeated(self) -> pl.Series:
@@ -35,11 +45,32 @@ class Times:
 
 
 def read_times(rows: Rows, fields: list[ImportField], zone: Zone) -> list[Times]:
-    """Rejects the rows whose time cannot be read. An empty cell gives null."""
-    texts = {field: _text(rows, field) for field in fields}
+    """Rejects the rows whose time cannot be read. An empty cell gives null. The first field is the start."""
+    start, *ends = fields
+    texts = {start: _dated(_text(rows, start), side_text(rows, "date"))[0]}
+    borrowed = {start: rows.constant(False)}
+    for field in ends:
+        texts[field], borrowed[field] = _dated(_text(rows, field), texts[start])
     spelt = {field: read_spellings(text, rows.options.date_order) for field, text in texts.items()}
     order = rows.date_order = _settle_order(rows, spelt)
-    return [_in_utc(rows, field, texts[field], spelt.pop(field), order, zone) for field in fields]
+    for field in ends:
+        end_readings, start_readings = (spelt[name].readings[order or "day_first"] for name in (field, start))
+        end_readings[borrowed[field].to_numpy() & (end_readings < start_readings)] += np.timedelta64(1, "D")
+    return [
+        Times(*_in_utc(rows, field, texts[field], spelt.pop(field), order, zone), borrowed[field]) for field in fields
+    ]
+
+
+def _dated(text: pl.Series, dates: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """Puts a date before each time of day that stands alone, and says which those are."""
+    alone = text.str.contains(_CLOCK_ALONE).fill_null(False) & dates.is_not_null()
+    if not alone.any():
+        return text, alone
+    if text.filter(alone).str.contains(_MIDNIGHT).all() and text.filter(~alone).count():
+        # Among whole dates, that is how a zero shows in a column of times.
+        return blank_where(text, alone), alone & False
+    joined = dates.str.replace(_CLOCK_AFTER_DATE, "") + " " + text.str.replace(_SHEET_EPOCH, "")
+    return joined.zip_with(alone, text), alone
 
 
 def _text(rows: Rows, field: ImportField) -> pl.Series:
@@ -57,7 +88,7 @@ def _text(rows: Rows, field: ImportField) -> pl.Series:
     if not clock:
         return date
     if len(clock) == 1:
-        time = translate(clock[0].str.replace(r"^1899-12-3[01][ T]", ""), _clock)
+        time = translate(clock[0].str.replace(_SHEET_EPOCH, ""), _clock)
     else:
         time = pl.select(pl.concat_str([pl.lit(part).fill_null("?") for part in clock], separator=":")).to_series()
         time = blank_where(time, time.str.contains(r"^[?:]+$"))
@@ -115,13 +146,14 @@ def _evident_order(rows: Rows, columns: dict[ImportField, Spelt]) -> DateOrder:
                 break
             doubt = "The file's dates are not all in one order" if behind else "Day and month cannot be told apart"
             detail = f"{doubt}: see {example}. Set `date_order` to `{best}` or `{rival}`."
-            raise InvalidInputError("ambiguous_dates", detail, pointer="/date_order")
+            raise InvalidInputError("ambiguous_dates", detail, pointer="/date_order", choices=[best, rival])
     return best
 
 
 def _in_utc(
     rows: Rows, field: ImportField, text: pl.Series, spelt: Spelt, order: DateOrder | None, zone: Zone
-) -> Times:
+) -> tuple[pl.Series, pl.Series, pl.Series]:
+    """The earliest and the latest moment that each value may mean, and whether it is only a date."""
     local = pl.Series(spelt.readings[order or "day_first"])
     rows.reject_errors(text, field)
     unread = text.is_not_null() & local.is_null()
@@ -134,11 +166,11 @@ def _in_utc(
     date_only = pl.Series(spelt.date_only)
     earliest = first_given(stated, zone.to_utc(local, "earliest"))
     if zone.offset is not None:
-        return Times(earliest, earliest, date_only)
+        return earliest, earliest, date_only
     # Where the clocks go forward at midnight, the day starts at one.
     day_start = zone.to_utc(blank_where(local, ~date_only) + timedelta(hours=1), "earliest")
     earliest = first_given(earliest, day_start)
     latest = first_given(stated, zone.to_utc(blank_where(local, date_only), "latest"), earliest)
     message = f"The clocks in {zone.name} skipped this time. If the log keeps one offset all year, set `time_zone`."
     rows.reject(local.is_not_null() & earliest.is_null(), field, "nonexistent_time", message)
-    return Times(earliest, latest, date_only)
+    return earliest, latest, date_only

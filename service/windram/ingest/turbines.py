@@ -8,6 +8,7 @@ from windram.ingest.known_fleet import KnownFleet
 from windram.ingest.names import read_labels, read_names
 from windram.ingest.numbers import read_numbers
 from windram.ingest.rows import Rows
+from windram.ingest.side_columns import refuse_names_shared_by_sites
 from windram.ingest.times import read_times
 from windram.ingest.zones import Zone
 from windram.schemas.import_options import ImportField
@@ -19,6 +20,7 @@ _LARGEST_RATING_MW = 50
 def read_turbines(rows: Rows, fleet: KnownFleet, zone: Zone) -> pl.DataFrame:
     names = read_names(rows, "name", known=fleet.turbines)
     rows.require(names, "name")
+    refuse_names_shared_by_sites(rows, "name", names)
     start, end = (times.earliest for times in read_times(rows, ["commissioned_at", "decommissioned_at"], zone))
     rows.reject(end <= start, "decommissioned_at", "ends_before_start", "Decommissioning must follow commissioning.")
     rating_mw = first_given(_rating_mw(rows, "rating_mw"), _rating_mw(rows, "rating_kw"))

@@ -54,6 +54,7 @@ _PLANNED = _FLAGS | _index(
         False: "unplanned unscheduled corrective correctivemaintenance emergency breakdown cm em",
     }
 )
+_QUALIFIER = re.compile(r"^((?:un)?(?:planned|scheduled)|preventive|preventative|corrective)[ _-]", re.IGNORECASE)
 # Categories in which the turbine is not stopped.
 RUNNING: dict[str, EventCondition] = {
     "full_performance": "up",
@@ -85,7 +86,12 @@ def implied_category(status: str) -> Category | None:
 
 
 def action(text: str) -> Action | None:
-    return _ACTIONS.get(word_key(text))
+    return _ACTIONS.get(word_key(_QUALIFIER.sub("", text)))
+
+
+def planned_in_action(text: str) -> bool | None:
+    """What an action such as `Preventive replacement` says of planning."""
+    return planned(found[1]) if (found := _QUALIFIER.match(text)) else None
 
 
 def planned(text: str) -> bool | None:

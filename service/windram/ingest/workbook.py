@@ -44,7 +44,7 @@ def sheet_grids(content: bytes, sheet: str | None) -> tuple[list[Grid], list[Cav
         detail = (
             f"The workbook has no sheet {sheet!r}. Its sheets are {', '.join(repr(name[:60]) for name in names[:30])}."
         )
-        raise InvalidInputError("unknown_sheet", detail, pointer="/sheet")
+        raise InvalidInputError("unknown_sheet", detail, pointer="/sheet", choices=[name[:200] for name in names])
     message = "The workbook has cells that hold an error, such as #N/A. They were read as empty."
     doubts = [Caveat(code="error_cells", message=message)] if has_errors else []
     return [_grid(name, pl.read_ipc(arrow)) for name, arrow in sheets], doubts

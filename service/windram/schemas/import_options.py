@@ -199,6 +199,8 @@ class FileReading(Output):
     """The system whose headings these are."""
     layout: EventLayout | Literal["logbook", "turbine_list"]
     """What one row stands for."""
+    headings: list[str]
+    """All headings, in the file's order and as a mapping names them."""
     columns: list[ColumnReading]
     """The fields that were found."""
     unused_headings: list[str]

@@ -3,7 +3,7 @@
 from http import HTTPStatus
 from typing import Self
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from windram.errors import WindramError
 from windram.model import Output
@@ -16,6 +16,8 @@ class FieldError(Output):
     """JSON Pointer into the request body, or `/name` for a query, path or header parameter."""
     detail: str
     """What is wrong with it."""
+    choices: list[str] = Field(default=[], exclude_if=lambda choices: not choices)
+    """Values to choose from, where the input itself offers them, such as a file's headings."""
 
 
 class Problem(Output):
@@ -43,7 +45,8 @@ class Problem(Output):
     def from_exception(cls, error: Exception) -> Self:
         """Anything unforeseen is an `internal_error` that repeats nothing of the exception."""
         if isinstance(error, WindramError):
-            errors = [] if error.pointer is None else [FieldError(pointer=error.pointer, detail=error.detail)]
+            pointers = [] if error.pointer is None else [error.pointer]
+            errors = [FieldError(pointer=pointer, detail=error.detail, choices=error.choices) for pointer in pointers]
             return cls.of(error.status, error.code, error.detail, errors)
         if _is_beyond_floats(error):
             detail = "A figure of the result is too large or too small to compute. Check the units of the input."
