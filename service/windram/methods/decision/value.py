@@ -1,4 +1,4 @@
-"""What work is worth (Sinha and Steel, Eq. 4 to 16, without their stray factor of 24). Gains fall at each year's end."""
+"""What work is worth (Sinha and Steel, Eq. 4 to 16, without their factor of 24). Gains fall at each year's end."""
 
 import math
 
