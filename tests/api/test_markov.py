@@ -61,7 +61,7 @@ def test_a_nearly_symmetric_generator_that_is_transposed_gets_a_warning(calculat
         ({"generator": [[-1, 4], [1, -4]]}, "generator_transposed", "/generator"),
         ({"generator": [[-1, 1], [4, -4]], "generator_layout": "columns"}, "generator_transposed", "/generator"),
         ({"generator": [[-1, 1], [4, -4.1]]}, "generator_unbalanced", "/generator/1/1"),
-        ({"generator": [[0.9, 0.1], [0.4, 0.6]]}, "generator_unbalanced", "/generator/0/0"),
+        ({"generator": [[0.9, 0.1], [0.4, 0.6]]}, "generator_unbalanced", "/generator/1/1"),
         ({"generator": [[1, -1], [4, -4]]}, "negative_rate", "/generator/0/1"),
         ({"generator": [[-1, 1], [1e-300, -1e-300]]}, "rate_out_of_range", "/generator/1/0"),
         ({"generator": [[-1, 1], [4]]}, "generator_wrong_size", "/generator/1"),

@@ -1,34 +1,66 @@
 """Markov availability, from an inline chain or from a fleet's events."""
 
+from dataclasses import dataclass, replace
+from typing import Any
+
+from windram.analyses.fleet_data import open_fleet
+from windram.fleet.state_changes import count_state_changes
 from windram.methods.markov.chain import Chain, chain_from_transitions
+from windram.methods.markov.estimate import ChainEstimate, estimate_chain
 from windram.methods.markov.generator import chain_from_generator
 from windram.methods.markov.steady_state import steady_state
 from windram.methods.markov.transient import transient
+from windram.model import Result
+from windram.schemas.basis import Basis
 from windram.schemas.markov import SteadyStateRequest, SteadyStateResult, TransientRequest, TransientResult
+from windram.store.database import Database
 
 
-def solve_steady_state(request: SteadyStateRequest) -> SteadyStateResult:
+@dataclass(frozen=True)
+class _Source:
+    chain: Chain
+    estimate: ChainEstimate | None = None
+    basis: Basis | None = None
+
+    def described(self, solution: Result, unavailability: float) -> dict[str, Any]:
+        warnings = solution.warnings + (self.estimate.departure(unavailability) if self.estimate else [])
+        return vars(solution) | {"warnings": warnings, "estimate": self.estimate, "basis": self.basis}
+
+
+def solve_steady_state(request: SteadyStateRequest, database: Database) -> SteadyStateResult:
+    source = _source(request, database)
     solution = steady_state(
-        _chain(request),
+        source.chain,
         degraded_counts_as=request.degraded_counts_as,
         initial_state=request.initial_state,
         pareto=request.pareto,
+        list_transitions=request.from_fleet is not None,
     )
-    return SteadyStateResult(**vars(solution), time_unit=request.time_unit)
+    return SteadyStateResult(**source.described(solution, solution.unavailability), time_unit=request.time_unit)
 
 
-def solve_transient(request: TransientRequest) -> TransientResult:
+def solve_transient(request: TransientRequest, database: Database) -> TransientResult:
+    source = _source(request, database)
     solution = transient(
-        _chain(request),
+        source.chain,
         request.at_times,
         degraded_counts_as=request.degraded_counts_as,
         initial_state=request.initial_state,
         pareto=request.pareto,
     )
-    return TransientResult(**vars(solution), time_unit=request.time_unit)
+    fields = source.described(solution, 1 - solution.long_run_availability)
+    return TransientResult(**fields, time_unit=request.time_unit)
 
 
-def _chain(request: SteadyStateRequest | TransientRequest) -> Chain:
+def _source(request: SteadyStateRequest | TransientRequest, database: Database) -> _Source:
     if request.generator is not None:
-        return chain_from_generator(request.states, request.generator, request.generator_layout)
-    return chain_from_transitions(request.states, request.transitions or [])
+        return _Source(chain_from_generator(request.states, request.generator, request.generator_layout))
+    if request.from_fleet is None:
+        return _Source(chain_from_transitions(request.states, request.transitions or []))
+    with open_fleet(database, request.from_fleet) as fleet:
+        timeline = fleet.timeline()
+    states, jumps = count_state_changes(timeline.data, states_by=request.states_by, time_unit=request.time_unit)
+    chain, estimate = estimate_chain(
+        states, jumps, estimator=request.estimator, degraded_counts_as=request.degraded_counts_as
+    )
+    return _Source(replace(chain, warnings=[*timeline.warnings, *chain.warnings]), estimate, timeline.basis)

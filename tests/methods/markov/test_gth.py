@@ -8,7 +8,7 @@ from windram.methods.markov import gth
 from windram.methods.markov.gth import accrued_until_exit, stationary
 
 
-@pytest.fixture(params=[3, 128])
+@pytest.fixture(params=[3, 64])
 def any_block(request, monkeypatch):
     """Small blocks take a chain that mpmath can solve through the BLAS path."""
     monkeypatch.setattr(gth, "_BLOCK", request.param)

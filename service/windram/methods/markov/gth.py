@@ -18,7 +18,7 @@ from windram.methods.markov.graph import farthest_first
 from windram.model import FloatArray
 from windram.warm_up import at_start
 
-_BLOCK = 128
+_BLOCK = 64
 
 
 def stationary(rates: FloatArray) -> FloatArray:
