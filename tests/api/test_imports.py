@@ -4,6 +4,9 @@ import csv
 import io
 import itertools
 import json
+import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -45,6 +48,21 @@ def test_overlapping_exports_give_the_same_in_either_order(fleet, client):
     spans = [(span["turbine"], span["started_at"][8:10], span["ended_at"][8:10]) for span in fleet.items("/coverage")]
     assert spans == [("T1", "01", "04"), ("T2", "01", "04"), ("T1", "04", "09"), ("T3", "04", "09")]
     assert "values_replaced" in codes(fleet.import_file(OTHER))
+
+
+def test_an_export_that_cuts_an_event_off_does_not_shorten_it(fleet):
+    whole = fleet.import_file(log(("T1", 1, 9, 10)))
+    cut = fleet.import_file(log(("T1", 1, 5, 10)))
+    assert (counts(cut), "longer_event_kept" in codes(cut)) == ((0, 0, 1), True)
+    assert fleet.items("/events")[0]["ended_at"] == "2024-01-09T00:00:00Z"
+    fleet.undo(whole)
+    assert fleet.items("/events")[0]["ended_at"] == "2024-01-05T00:00:00Z"
+
+
+def test_a_file_of_too_many_turbine_years_is_refused_in_a_dry_run_too(fleet, monkeypatch):
+    monkeypatch.setattr(import_job, "MAX_TURBINE_YEARS_IN_A_FILE", 1)
+    for dry_run in (True, False):
+        assert "2 turbine-years" in fleet.finish(fleet.submit(OLDER, dry_run=dry_run))["error"]["detail"]
 
 
 def test_undoing_in_any_order_gives_a_fleet_that_never_had_the_import(client):
@@ -188,6 +206,30 @@ def test_a_running_import_stores_nothing_once_it_is_cancelled_or_its_fleet_delet
     fleet.call("GET", status=404)
 
 
+DIE_BEFORE_THE_COMMIT = """
+import os, signal, sys, threading
+import windram.analyses.imports
+from windram.jobs.run import RunningJob
+from windram.store.database import Database
+
+job = RunningJob(sys.argv[2], Database(sys.argv[1]), threading.Event())
+succeed = job.succeed
+job.succeed = lambda *arguments: (succeed(*arguments), os.kill(os.getpid(), signal.SIGKILL))
+job.run()
+"""
+
+
+def test_a_killed_import_leaves_no_half_and_the_next_attempt_stores_it_once(fleet, database_url):
+    fleet.import_file(OLDER)
+    before = fleet.contents(), fleet.call("GET"), fleet.items("/imports")
+    job = fleet.submit(NEWER)
+    worker = subprocess.run([sys.executable, "-c", DIE_BEFORE_THE_COMMIT, database_url, job.job_id], check=False)
+    assert worker.returncode == -signal.SIGKILL
+    assert (fleet.contents(), fleet.call("GET"), fleet.items("/imports")) == before
+    assert counts(fleet.finish(job)["result"]) == counts(fleet.finish(job)["result"]) == (1, 1, 1)
+    assert len(fleet.items("/imports")) == 2
+
+
 def test_a_turbine_that_arrives_while_the_file_is_read_is_not_created_twice(fleet, monkeypatch):
     while_reading(monkeypatch, lambda: fleet.post("/turbines", [{"name": "t1"}]))
     assert fleet.import_file(OLDER)["turbines_created"] == ["T2"]
@@ -214,6 +256,7 @@ TEXTS = [
     'a,"b";c',
     "a\r\nb",
     "#x",
+    "\ufeffy\r",
     "风机",
     "Total",
 ]

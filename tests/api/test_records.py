@@ -67,10 +67,18 @@ def test_one_bad_entry_is_named_and_nothing_is_stored(fleet):
     assert fleet.items("/failure-records") == fleet.items("/turbines") == []
 
 
-def test_a_position_is_the_same_as_a_number_and_as_text(fleet):
-    fleet.post("/failure-records", [failure(1, position=2)])
-    assert counts(fleet.post("/failure-records", [failure(1, position="2")])) == (0, 0, 1)
+def test_a_position_an_id_and_a_code_are_the_same_as_a_number_and_as_text(fleet):
+    fleet.post("/failure-records", [failure(1, position=2, external_id=4711)])
+    assert counts(fleet.post("/failure-records", [failure(1, position="2", external_id="4711")])) == (0, 0, 1)
     assert [item["position"] for item in fleet.items("/failure-records", position=2)] == ["2"]
+    fleet.post("/events", [ENTRIES["/events"][0] | {"code": code} for code in (7, "7")])
+    assert [item["code"] for item in fleet.items("/events")] == ["7"]
+
+
+def test_a_stored_time_that_no_longer_fits_is_not_dropped_in_silence(fleet):
+    fleet.post("/turbines", [{"name": "T1", "commissioned_at": DAY(5)}])
+    assert codes(fleet.post("/turbines", [{"name": "T1", "decommissioned_at": DAY(9)}])) == []
+    assert codes(fleet.post("/turbines", [{"name": "T1", "decommissioned_at": DAY(2)}])) == ["stored_time_removed"]
 
 
 def test_a_batch_says_what_is_doubtful(fleet):
@@ -149,10 +157,12 @@ def test_filters(fleet):
 def test_a_correction_may_not_make_a_twin(fleet):
     fleet.post("/failure-records", [failure(1), failure(2, external_id="X"), failure(3, turbine="T2")])
     last = f"/failure-records/{fleet.items('/failure-records')[2]['id']}"
-    for path, body in [(last, failure(1)), (last, failure(9, external_id="X")), ("/turbines/T2", {"name": "T1"})]:
+    renamings = [("/turbines/T2", {"name": name}) for name in ("T1", "t 1")]
+    for path, body in [(last, failure(1)), (last, failure(9, external_id="X")), *renamings]:
         assert fleet.call("PUT", path, 409, json=body)["code"] == "duplicate_record"
     assert fleet.call("PUT", last, 422, json=failure(3, turbine="T9"))["code"] == "unknown_turbine"
     assert fleet.call("PUT", last, json=failure(3, turbine="t1"))["turbine"] == "T1"
+    assert fleet.call("PUT", "/turbines/T2", json={"name": "t2"})["name"] == "t2"
 
 
 def test_a_turbine_keeps_its_records_under_a_new_name_and_gives_them_up_only_if_asked(fleet):

@@ -4,7 +4,8 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from windram.analyses.job import JobContext, JobKind
-from windram.analyses.records import account_for, known_names, name_lines, repeats_disagree, unify_names
+from windram.analyses.records import known_names, require_few_turbine_years, unify_names
+from windram.analyses.upsert_result import account_for, conflicts
 from windram.errors import InvalidInputError
 from windram.ingest.reader import KnownFleet, ReadFile, read_file
 from windram.ingest.rules import merge
@@ -14,6 +15,8 @@ from windram.store import fleets, imports
 from windram.store.database import Connection
 from windram.store.records.kinds import COVERAGE, FAILURE_RECORDS
 from windram.store.records.write import FleetWriter
+
+MAX_TURBINE_YEARS_IN_A_FILE = 20_000
 
 _READING_SHARE = 0.35
 _PROBLEMS_IN_A_REFUSAL = 10
@@ -31,6 +34,7 @@ def run_import(request: ImportRequest, job: JobContext) -> ImportResult:
         fleet=known,
         report=lambda share: job.report(_READING_SHARE * share),
     )
+    require_few_turbine_years(imports.RECORD_KINDS[request.kind], file.records, MAX_TURBINE_YEARS_IN_A_FILE)
     if request.dry_run:
         with job.database.read() as connection:
             return _store(connection, request, file, job)
@@ -74,15 +78,7 @@ def _store(connection: Connection, request: ImportRequest, file: ReadFile, job: 
     tally = writer.upsert(kind, file.records, lambda share: job.report(_READING_SHARE + (1 - _READING_SHARE) * share))
     writer.upsert(COVERAGE, file.coverage)
 
-    doubts = list(file.warnings)
-    if tally.disagreeing.count:
-        doubts.append(repeats_disagree(kind, "Lines", tally.disagreeing))
-    if tally.overwriting.count:
-        message = (
-            f"Lines that replace values of a stored {kind.noun}: {name_lines(tally.overwriting)}. "
-            "If the stored values are the right ones, undoing the import brings them back."
-        )
-        doubts.append(Caveat(code="values_replaced", message=message))
+    doubts = [*file.warnings, *conflicts(kind, tally, of_file=True)]
     if request.strict and file.rows_rejected:
         message = "With `strict`, this import would store nothing. The counts are those of an import without it."
         doubts.append(Caveat(code="strict_would_refuse", message=message))

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, RootModel, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, RootModel, WithJsonSchema, model_validator
 
 from windram.fleet.records import Action, Category, EventCondition
 from windram.model import Input, Name, NonNegative, Output, Positive, Result, Text, Timestamp
@@ -12,8 +12,13 @@ from windram.schemas.common import Page
 MAX_RECORDS_IN_A_BATCH = 100_000
 
 
+def _as_files_are_read(text: str) -> str:
+    """So that an export imports again to the same text."""
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+
+
 def _not_blank(name: str) -> str:
-    if name.isspace():
+    if not name.strip():
         raise ValueError("give more than spaces, or leave it out")
     return name
 
@@ -31,9 +36,13 @@ def _example(example: Any) -> ConfigDict:
     return ConfigDict(json_schema_extra={"examples": [example]})
 
 
-Label = Annotated[Name, AfterValidator(_not_blank)]
-LabelOrNumber = Annotated[Label, BeforeValidator(_whole_number_as_text, json_schema_input_type=Name | int)]
-FreeText = Annotated[Text, AfterValidator(lambda text: text or None)]
+Label = Annotated[Name, AfterValidator(_as_files_are_read), AfterValidator(_not_blank)]
+LabelOrNumber = Annotated[
+    Label,
+    BeforeValidator(_whole_number_as_text, json_schema_input_type=Name | int),
+    WithJsonSchema({"type": "string"}, mode="serialization"),
+]
+FreeText = Annotated[Text, AfterValidator(lambda text: _as_files_are_read(text) or None)]
 Flag = Annotated[bool, Field(strict=True)]
 _BATCH = Field(max_length=MAX_RECORDS_IN_A_BATCH)
 
@@ -99,8 +108,8 @@ class EventEntry(_OfTurbine):
     """Whether it holds until the turbine's next such event, and so has no end of its own."""
     condition: EventCondition
     """What it says of the turbine: `down` is a stop, `unknown` a gap in the information."""
-    code: Label | None = None
-    """The controller's status code."""
+    code: LabelOrNumber | None = None
+    """The controller's status code. Stored as text."""
     message: FreeText | None = None
     """The controller's text."""
     category: Category | None = None
@@ -135,8 +144,8 @@ class FailureEntry(_OfTurbine):
     """Whether it was planned work and no failure; false for a new record that does not say."""
     cost: NonNegative | None = None
     """What it cost, in the fleet's one currency."""
-    external_id: Label | None = None
-    """Its id in the system that sent it, such as a work order's number."""
+    external_id: LabelOrNumber | None = None
+    """Its id in the system that sent it, such as a work order's number. Stored as text."""
     description: FreeText | None = None
     """What happened, in words."""
 
@@ -213,8 +222,6 @@ class StoredFailure(StoredRecord, FailureEntry):
 
     model_config = StoredRecord.model_config
 
-    position: str | None
-    """Which of several parts of that kind, such as blade 2."""
     action: Action
     """What was done. Only a replacement ends a part's life."""
     planned: bool

@@ -57,8 +57,11 @@ def random_failure(rng, key):
 
 def laid_over(writes):
     state = {}
-    for _, row in writes:
+    for import_id, row in writes:
+        ends = [end for end in (state.get("ended_at"), row.get("ended_at")) if end]
         state |= {name: value for name, value in row.items() if value is not None}
+        if import_id and ends:
+            state["ended_at"] = max(ends)
     return state
 
 

@@ -36,6 +36,16 @@ EVENT_CASES = {
     "a later batch corrects the end": ([[event(1, 3)], [event(1, 2)]], (0, 1, 0), [event(1, 2)]),
     "codes tell apart": ([[event(1, 2)], [event(1, 2, code="7")]], (1, 0, 0), [event(1, 2), event(1, 2, code="7")]),
     "a better mapping updates": ([[event(1, 2, condition="unknown")], [event(1, 2)]], (0, 1, 0), [event(1, 2)]),
+    "an extract without codes adds nothing": (
+        [[event(1, 2, message="A")], [event(1, 2, message="A", **BARE)]],
+        (0, 0, 1),
+        [event(1, 2, message="A")],
+    ),
+    "and gains them from the whole log": (
+        [[event(1, 2, message="A", **BARE)], [event(1, 2, message="A")]],
+        (0, 1, 0),
+        [event(1, 2, message="A")],
+    ),
     "also with no code": (
         [[event(1, 2, condition="up", **BARE)], [event(1, 2, **BARE)]],
         (0, 1, 0),

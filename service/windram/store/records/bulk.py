@@ -38,7 +38,10 @@ def insert_frame(connection: Connection, table: Table, fleet: str, frame: pl.Dat
 
 def delete_by_id(connection: Connection, table: Table, fleet: str, ids: pl.Series) -> None:
     for some in in_pieces(ids):
-        connection.execute(table.delete().where(table.c.fleet == fleet, table.c.id.in_(some)))
+        # An import's ids mostly follow each other, and a range is many times faster than a list.
+        is_range = some[-1] - some[0] + 1 == len(some)
+        chosen = table.c.id.between(some[0], some[-1]) if is_range else table.c.id.in_(some)
+        connection.execute(table.delete().where(table.c.fleet == fleet, chosen))
 
 
 def refresh_statistics(connection: Connection, table: Table) -> None:

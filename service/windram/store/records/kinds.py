@@ -72,6 +72,7 @@ TURBINES = RecordKind(
 _START = ("turbine_id", "started_at")
 _EVENT = (*_START, "condition", "code", "message", "category", "component")
 _LABEL = pl.coalesce("code", "message")
+_ONLY_WORDS = pl.col("code").is_null() & pl.col("message").is_not_null()
 
 EVENTS = RecordKind(
     "event",
@@ -84,6 +85,9 @@ EVENTS = RecordKind(
         Match(_EVENT),
         # The same event under a better mapping, or in other words.
         Match((*_START, _LABEL), new=_LABEL.is_not_null()),
+        # An extract may leave the codes out.
+        Match((*_START, "message"), new=_ONLY_WORDS),
+        Match((*_START, "message"), stored=_ONLY_WORDS),
         Match((*_START, "ended_at", "component"), new=_LABEL.is_null(), stored=_LABEL.is_null()),
     ),
     looked_up_by=("started_at",),

@@ -14,6 +14,8 @@ class Changes:
     # The records that differ, as they were and as they become, in the same order.
     before: pl.DataFrame
     after: pl.DataFrame
+    # The ids of stored events that keep their end, although a row gave an earlier one.
+    kept_longer: pl.DataFrame
 
 
 def keys(columns: Sequence[str | pl.Expr]) -> list[pl.Expr]:
@@ -71,9 +73,13 @@ def overlay(kind: RecordKind, stored: pl.DataFrame, rows: pl.DataFrame, import_i
 
     both = stored.join(rows.select("id", *kind.fields), "id", suffix="_new")
     merged = {name: pl.coalesce(f"{name}_new", name) for name in kind.fields}
+    if kind is EVENTS and import_id is not None:
+        # An export may cut an event off at its own end, so files give the same in any order only if the longest stands.
+        merged[kind.end] = pl.max_horizontal(f"{kind.end}_new", kind.end)
     merged = _consistent(kind, merged, lambda name: pl.col(f"{name}_new"))
+    kept_longer = both.filter(merged[kind.end] > pl.col(f"{kind.end}_new")).select("id")
     both = both.filter(pl.any_horizontal(value.ne_missing(pl.col(name)) for name, value in merged.items()))
-    return Changes(added, both.select(kind.schema.names()), both.select("id", source, **merged))
+    return Changes(added, both.select(kind.schema.names()), both.select("id", source, **merged), kept_longer)
 
 
 def _consistent(kind: RecordKind, merged: dict[str, pl.Expr], newest: Callable[[str], pl.Expr]) -> dict[str, pl.Expr]:
@@ -90,11 +96,18 @@ def _telling_fields(kind: RecordKind) -> list[str]:
     return [name for name in kind.fields if name != "state_change"]
 
 
-def overwrites(kind: RecordKind, changes: Changes) -> pl.Series:
-    """For each changed record, whether it lost a value rather than only gained one."""
+def overwritten(kind: RecordKind, changes: Changes) -> pl.DataFrame:
+    """The changed records in which one value took the place of another."""
     before, after = changes.before, changes.after
-    lost = [before[name].is_not_null() & before[name].ne_missing(after[name]) for name in _telling_fields(kind)]
-    return pl.select(pl.any_horizontal(lost)).to_series()
+    return after.filter(pl.any_horizontal(before[name] != after[name] for name in _telling_fields(kind)))
+
+
+def erased(kind: RecordKind, changes: Changes) -> pl.DataFrame:
+    """The changed records that lost a time, since it no longer fitted the other."""
+    before, after = changes.before, changes.after
+    return after.filter(
+        pl.any_horizontal(before[name].is_not_null() & after[name].is_null() for name in (kind.start, kind.end))
+    )
 
 
 def without(rows: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:

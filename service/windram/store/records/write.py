@@ -39,9 +39,12 @@ class Tally:
     updated: int = 0
     # Among the unchanged: rows that another row of the batch repeats.
     repeated: int = 0
-    # Rows that repeat an earlier row with other values, and rows that replaced a stored value.
+    # Rows that repeat an earlier row with other values.
     disagreeing: SomeLines = field(default_factory=SomeLines)
+    # Rows that replaced a stored value, that removed a stored time, and whose earlier end was passed over.
     overwriting: SomeLines = field(default_factory=SomeLines)
+    erasing: SomeLines = field(default_factory=SomeLines)
+    shortening: SomeLines = field(default_factory=SomeLines)
 
     @property
     def unchanged(self) -> int:
@@ -108,8 +111,9 @@ class FleetWriter:
         tally.updated += changes.after.height
         tally.repeated += part.height - said.height
         tally.disagreeing.add(disagreeing)
-        overwritten = changes.after.filter(merge.overwrites(kind, changes))
-        tally.overwriting.add(merge.among(said, overwritten)["line"])
+        tally.overwriting.add(merge.among(said, merge.overwritten(kind, changes))["line"])
+        tally.erasing.add(merge.among(said, merge.erased(kind, changes))["line"])
+        tally.shortening.add(merge.among(said, changes.kept_longer)["line"])
         if kind is TURBINES:
             self.turbines_created += changes.added["name"].to_list()
             self._turbine_ids = pl.concat([self._turbine_ids, changes.added.select(turbine_id="id", turbine="name")])
