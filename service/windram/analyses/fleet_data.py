@@ -1,6 +1,6 @@
 """Loads what a `from_fleet` names, and says what an answer stood on."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -17,7 +17,7 @@ from windram.fleet.log_account import LogAccount
 from windram.fleet.records import FleetRecords
 from windram.fleet.spans import Window, observed_part, service_spans, spell, total_hours
 from windram.fleet.stop_rules import StopRules
-from windram.fleet.timeline import Timeline, timeline_of
+from windram.fleet.timeline import UNASSIGNED, Timeline, timeline_of
 from windram.ingest.names import spelt_as_known
 from windram.model import HOURS_PER_YEAR, Caveat
 from windram.schemas.basis import Basis
@@ -30,6 +30,8 @@ from windram.store.records.load import load_record_groups, load_records
 MAX_ROWS_AT_ONCE = 3_000_000
 
 Data = TypeVar("Data")
+# Where the request holds a field of the `FromFleet`.
+Pointer = Callable[[str], str]
 
 
 @dataclass(frozen=True)
@@ -40,14 +42,16 @@ class Sourced(Generic[Data]):
 
 
 @contextmanager
-def open_fleet(database: Database, chosen: FromFleet, *, pointer: str = "/from_fleet") -> Iterator["FleetData"]:
-    """All that is read inside comes from one snapshot. `pointer` is where the request holds the choice."""
+def open_fleet(
+    database: Database, chosen: FromFleet, *, pointer: Pointer = "/from_fleet/{}".format
+) -> Iterator["FleetData"]:
+    """All that is read inside comes from one snapshot."""
     with database.read() as connection:
         yield FleetData(connection, chosen, pointer)
 
 
 class FleetData:
-    def __init__(self, connection: Connection, chosen: FromFleet, pointer: str) -> None:
+    def __init__(self, connection: Connection, chosen: FromFleet, pointer: Pointer) -> None:
         self._connection, self._chosen, self._pointer = connection, chosen, pointer
         self._now = datetime.now(UTC)
         self.settings = fleets.get_fleet(connection, chosen.fleet)
@@ -68,6 +72,10 @@ class FleetData:
     def components(self) -> list[str]:
         """Those that the fleet declares or has failure records of."""
         return sorted({*self.settings.component_counts, *self._recorded_components})
+
+    @cached_property
+    def has_log(self) -> bool:
+        return first_logged_at(self._connection, self.settings.id) is not None
 
     @cached_property
     def log_window(self) -> Window:
@@ -95,8 +103,7 @@ class FleetData:
 
     def source_of_failures(self) -> Source:
         """Failure records, unless the fleet has only events."""
-        has_log = not self._recorded_components and first_logged_at(self._connection, self.settings.id)
-        return "events" if has_log else "failure_records"
+        return "events" if not self._recorded_components and self.has_log else "failure_records"
 
     def failures(self, source: Source | None = None, rules: StopRules | None = None) -> Sourced[FailureLog]:
         if (source or self.source_of_failures()) == "events":
@@ -123,7 +130,7 @@ class FleetData:
         """The `segments` of all chosen turbines."""
         account, segments = LogAccount(), []
         for _, timeline in self.timelines(account, rules):
-            segments.append(timeline.segments)
+            segments.append(timeline.only(self.event_component).segments)
             _require_room(sum(map(len, segments)), "segments of time")
         return self.from_events(pl.concat(segments), account)
 
@@ -135,7 +142,7 @@ class FleetData:
         return self.from_events(account.hours, account)
 
     def timelines(self, account: LogAccount, rules: StopRules | None = None) -> Iterator[tuple[FleetRecords, Timeline]]:
-        """Some turbines at a time, so that memory does not grow with the fleet. Each is added to the account."""
+        """Some turbines at a time, so that memory does not grow with the fleet. Whole, whatever the component."""
         rules, window, component = rules or StopRules(), self.log_window, self.event_component
         groups = load_record_groups(
             self._connection,
@@ -147,8 +154,8 @@ class FleetData:
         )
         with self._blaming("turbines"):
             for records in groups:
-                timeline = timeline_of(records, window, rules, component=component, now=self._now)
-                account.add(records, timeline)
+                timeline = timeline_of(records, window, rules, now=self._now)
+                account.add(records, timeline.only(component))
                 yield records, timeline
 
     @cached_property
@@ -156,7 +163,10 @@ class FleetData:
         """The chosen component, as the events spell it."""
         if self._chosen.component is None:
             return None
-        return self._known(self._chosen.component, event_components(self._connection, self.settings.id), "events")
+        named = event_components(self._connection, self.settings.id)
+        return (
+            UNASSIGNED if self._chosen.component == UNASSIGNED else self._known(self._chosen.component, named, "events")
+        )
 
     def from_events(self, data: Data, account: LogAccount) -> Sourced[Data]:
         basis = self._basis(
@@ -211,7 +221,7 @@ class FleetData:
         detail = (
             f"The fleet's {where} name no component {component!r}; they name {name_some(known) or 'none'}. {advice}"
         )
-        raise InvalidInputError("unknown_component", detail, pointer=f"{self._pointer}/component")
+        raise InvalidInputError("unknown_component", detail, pointer=self._pointer("component"))
 
     def _only_component(self) -> str:
         if len(self.components) == 1:
@@ -219,14 +229,14 @@ class FleetData:
         detail = (
             f"Lives are of one component. Name it in `component`; the fleet has {name_some(self.components) or 'none'}."
         )
-        raise InvalidInputError("component_required", detail, pointer=f"{self._pointer}/component")
+        raise InvalidInputError("component_required", detail, pointer=self._pointer("component"))
 
     @contextmanager
     def _blaming(self, field: str) -> Iterator[None]:
         try:
             yield
         except InvalidInputError as error:
-            error.pointer = error.pointer or f"{self._pointer}/{field}"
+            error.pointer = error.pointer or self._pointer(field)
             raise
 
 

@@ -12,26 +12,27 @@ from windram.fleet.calendar import Calendar
 from windram.fleet.records import FleetRecords
 from windram.fleet.spans import (
     ENDED_AT,
+    MICROSECONDS,
     STARTED_AT,
     Window,
+    divide,
     earliest,
     hours_between,
+    in_hours,
     moment,
     observed_part,
     service_spans,
     total_hours,
 )
-from windram.fleet.timeline import IS_KNOWN, Timeline
+from windram.fleet.timeline import COMPONENT, IS_KNOWN, Timeline
 from windram.methods.rates.estimate import RatePeriod
 from windram.methods.rates.histories import RepairableUnit
 from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, Caveat, TimeUnit
 
 Source = Literal["failure_records", "events"]
-# The component of a forced outage whose event names none.
-UNASSIGNED = "unassigned"
 
 _OCCURRED_AT = pl.col("occurred_at")
-_HOURS = hours_between(STARTED_AT, ENDED_AT)
+_HOURS = in_hours(MICROSECONDS.sum())
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class FailureLog:
         years = (
             calendar.cut(self.observed)
             .group_by("year")
-            .agg(_HOURS.sum().alias("hours"), length=hours_between(STARTED_AT.min(), ENDED_AT.max()))
+            .agg(_HOURS.alias("hours"), length=hours_between(STARTED_AT.min(), ENDED_AT.max()))
         )
         return [
             RatePeriod.model_construct(turbines=hours / length, years=length / HOURS_PER_YEAR, failures=counts[year])
@@ -100,7 +101,7 @@ class FailureLog:
         spans = spans.with_columns(origin=pl.coalesce("commissioned_at", STARTED_AT.min().over("turbine")))
 
         def age(time: pl.Expr) -> pl.Expr:
-            return hours_between(pl.col("origin"), time) / HOURS_PER_UNIT[time_unit]
+            return divide(hours_between(pl.col("origin"), time), HOURS_PER_UNIT[time_unit])
 
         placed = self.failures.sort("occurred_at").join_asof(
             spans, left_on="occurred_at", right_on="started_at", by="turbine", check_sortedness=False
@@ -154,15 +155,16 @@ def forced_outages(records: FleetRecords, timeline: Timeline, *, component: str 
         pl.first("event", "begins_failure"),
         occurred_at=STARTED_AT.first(),
         restored_at=ENDED_AT.last(),
-        downtime_hours=_HOURS.sum(),
+        downtime_hours=_HOURS,
     )
     # One that was under way when the window began is no failure within it.
     failures = timeline.described(outages.filter("begins_failure"), "component").select(
         turbine.cast(pl.String),
-        pl.col("component").fill_null(UNASSIGNED),
+        COMPONENT,
         *("occurred_at", "restored_at", "downtime_hours"),
         cost=pl.lit(None, pl.Float64),
     )
+    failures = failures if component is None else failures.filter(component=component)
     known = timeline.spans.select("turbine", "started_at", "ended_at", "condition").filter(IS_KNOWN)
     joins_last = (turbine == turbine.shift()) & (ENDED_AT.shift() == STARTED_AT)
     is_first = ~joins_last.fill_null(False)

@@ -7,7 +7,7 @@ import polars as pl
 
 from windram.fleet import doubts
 from windram.fleet.records import FleetRecords
-from windram.fleet.spans import MICROSECONDS, MICROSECONDS_PER_HOUR
+from windram.fleet.spans import MICROSECONDS, in_hours
 from windram.fleet.timeline import IS_DOWN, IS_KNOWN, Timeline
 from windram.model import Caveat
 
@@ -15,7 +15,7 @@ from windram.model import Caveat
 NOTABLE_UNKNOWN_FRACTION = 0.01
 
 _IS_OPEN = pl.col("is_open") & (pl.col("condition") != "up")
-_HOURS = pl.col("hours")
+_HOURS = in_hours(pl.sum("microseconds"))
 
 
 @dataclass
@@ -30,14 +30,14 @@ class LogAccount:
         self.turbine_count += records.turbines.height
         self.event_count += records.events.height
         sums = timeline.spans.group_by("turbine", "condition", "category", "is_open").agg(
-            hours=MICROSECONDS.sum() / MICROSECONDS_PER_HOUR, failures=pl.sum("begins_failure")
+            microseconds=MICROSECONDS.sum(), failures=pl.sum("begins_failure")
         )
         self._sums.append(sums.sort("turbine").cast({"turbine": pl.String}))
 
     @property
     def hours(self) -> pl.DataFrame:
         """Over all turbines: condition, category and hours."""
-        sums = pl.concat(self._sums).group_by("condition", "category").agg(_HOURS.sort().sum())
+        sums = pl.concat(self._sums).group_by("condition", "category").agg(hours=_HOURS)
         return sums.sort("condition", "category").cast({"condition": pl.String, "category": pl.String})
 
     @property
@@ -90,4 +90,4 @@ class LogAccount:
             )
 
     def _hours_where(self, chosen: pl.Expr) -> float:
-        return float(pl.concat(self._sums).filter(chosen)["hours"].sort().sum())
+        return float(pl.concat(self._sums).filter(chosen).select(_HOURS).item())

@@ -12,8 +12,8 @@ from windram.fleet.records import UTC_TIME, FleetRecords
 MICROSECONDS_PER_HOUR = 3_600_000_000
 
 STARTED_AT, ENDED_AT = pl.col("started_at"), pl.col("ended_at")
-# Whole numbers, so that sums of them are exact.
-MICROSECONDS = (ENDED_AT - STARTED_AT).dt.total_microseconds()
+# Whole numbers, so that sums are exact in any order; as floats, so that those of the largest fleet do not overflow.
+MICROSECONDS = (ENDED_AT - STARTED_AT).dt.total_microseconds().cast(pl.Float64)
 
 
 @dataclass(frozen=True)
@@ -60,11 +60,20 @@ def merge_spans(spans: pl.DataFrame) -> pl.DataFrame:
 
 
 def total_hours(spans: pl.DataFrame) -> float:
-    return float(spans.select(hours_between(STARTED_AT, ENDED_AT).sum()).item())
+    return float(spans.select(MICROSECONDS.sum()).item()) / MICROSECONDS_PER_HOUR
 
 
 def hours_between(start: pl.Expr, end: pl.Expr) -> pl.Expr:
-    return (end - start).dt.total_microseconds() / MICROSECONDS_PER_HOUR
+    return in_hours((end - start).dt.total_microseconds())
+
+
+def in_hours(microseconds: pl.Expr) -> pl.Expr:
+    return divide(microseconds, MICROSECONDS_PER_HOUR)
+
+
+def divide(numerator: pl.Expr, denominator: pl.Expr | float) -> pl.Expr:
+    """polars multiplies by a scalar's reciprocal, which would make whole hours end in .999999999."""
+    return numerator / (0 * numerator + denominator)
 
 
 def earliest(times: pl.Series) -> datetime | None:

@@ -4,8 +4,9 @@ Where events overlap, a stop outranks missing information, which outranks runnin
 highest priority wins, then the stop that began first. Covered time with no event is up; other time is unknown.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from typing import Self
 
 import numpy as np
 import polars as pl
@@ -27,6 +28,9 @@ from windram.fleet.sweep import NO_EVENT, sweep
 
 IS_DOWN = pl.col("condition") == "down"
 IS_KNOWN = pl.col("condition") != "unknown"
+# Stands for the component or the cause of a stop whose event names none.
+UNASSIGNED = "unassigned"
+COMPONENT = pl.col("component").fill_null(UNASSIGNED)
 
 # The last two rows of the claims, so that the sweep's negative winners index them.
 _WITHOUT_EVENT = pl.DataFrame(
@@ -47,6 +51,17 @@ class Timeline:
         """Some of `spans`, with these columns of their events."""
         return spans.with_columns(self.events[column].gather(spans["event"]) for column in columns)
 
+    def only(self, component: str | None) -> Self:
+        """The time that other components stopped or derated a turbine counts as up. With None, all stays."""
+        if component is None:
+            return self
+        is_other = pl.col("condition").is_in(["down", "degraded"]) & (component != COMPONENT)
+        running = _WITHOUT_EVENT[NO_EVENT].with_columns(is_failure=False, begins_outage=False, begins_failure=False)
+        spans = self.described(self.spans, "component").with_columns(
+            pl.when(is_other).then(pl.lit(plain).first()).otherwise(plain.name).alias(plain.name) for plain in running
+        )
+        return replace(self, spans=spans.drop("component"))
+
     @property
     def segments(self) -> pl.DataFrame:
         return self.described(self.spans, "code", "message", "component").select(
@@ -66,21 +81,19 @@ def timeline_of(
     window: Window | None = None,
     rules: StopRules | None = None,
     *,
-    component: str | None = None,
     now: datetime | None = None,
 ) -> Timeline:
     """Over each turbine's time in service within the window, by default the observed one.
 
-    With a `component`, only its events stop or derate a turbine. No open event lasts beyond `now`.
+    No open event lasts beyond `now`.
     """
     window, rules = window or Window(records.observed_from, records.observed_until), rules or StopRules()
     start = min(window.start or _first_logged_at(records) or window.end, window.end)
     service = service_spans(records.turbines, Window(start - rules.lead_in, window.end))
     turbine = pl.Enum(records.turbines["name"])
-    events = records.events if component is None else _as_if_alone(records.events, component)
     coverage = merge_spans(records.coverage.cast({"turbine": turbine}))
     open_until = min(records.observed_until, now or records.observed_until)
-    claims = claims_of(events.cast({"turbine": turbine}), coverage, rules, open_until)
+    claims = claims_of(records.events.cast({"turbine": turbine}), coverage, rules, open_until)
 
     owners, starts, ends, winners = sweep(
         claims["turbine", "started_at", "ended_at", "rank"], coverage, service.drop("turbine"), LEAST_RANK_UNCOVERED
@@ -96,20 +109,11 @@ def timeline_of(
         begins_outage=_begins(spans, IS_DOWN, rules.merge_gap) & (start <= STARTED_AT),
         begins_failure=_begins(spans, pl.col("is_failure"), rules.merge_gap) & (start <= STARTED_AT),
     )
-    return Timeline(spans.filter(start < ENDED_AT).with_columns(STARTED_AT.clip(moment(start))), events)
+    return Timeline(spans.filter(start < ENDED_AT).with_columns(STARTED_AT.clip(moment(start))), records.events)
 
 
 def _first_logged_at(records: FleetRecords) -> datetime | None:
     return earliest(pl.concat([records.events["started_at"], records.coverage["started_at"]]))
-
-
-def _as_if_alone(events: pl.DataFrame, component: str) -> pl.DataFrame:
-    """The others' events stay, as plain running, since a change of state also ends the one before it."""
-    kept = (pl.col("component") == component) | pl.col("condition").is_in(["up", "unknown"])
-    return events.with_columns(
-        pl.when(kept).then("condition").otherwise(pl.lit("up")),
-        pl.when(kept).then(pl.col("category", "code", "message", "component")),
-    )
 
 
 def _begins(spans: pl.DataFrame, chosen: pl.Expr, gap: timedelta) -> pl.Series:

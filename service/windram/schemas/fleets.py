@@ -27,12 +27,15 @@ def _known_zone(name: str) -> str:
     return _zones()[name.casefold()]
 
 
+TimeZone = Annotated[Name, AfterValidator(_known_zone)]
+
+
 class ObservationSettings(Input):
     observed_from: Timestamp | None = None
     """Start of the time for which failure records are complete."""
     observed_until: Timestamp | None = None
     """End of that time, exclusive; up to now if null."""
-    time_zone: Annotated[Name, AfterValidator(_known_zone)] = "UTC"
+    time_zone: TimeZone = "UTC"
     """IANA zone of the times in a file that carry none."""
 
 

@@ -1,0 +1,140 @@
+"""A fleet's report tables."""
+
+from collections.abc import Collection
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import polars as pl
+
+from windram.analyses.fleet_data import MAX_ROWS_AT_ONCE, FleetData, Sourced, open_fleet
+from windram.errors import InvalidInputError
+from windram.fleet.calendar import Calendar
+from windram.fleet.failures import Source, forced_outages
+from windram.fleet.indicators.availability import availability_rows, category_rows, tally_time
+from windram.fleet.indicators.failure_rates import FailureTally, failure_rate_rows, missing_figures, recorded_stops
+from windram.fleet.indicators.grouping import GroupBy, Grouping, require_room
+from windram.fleet.indicators.outliers import outlier_rows, weak_evidence
+from windram.fleet.indicators.pareto import components_as_causes, pareto_rows, tally_causes
+from windram.fleet.log_account import LogAccount
+from windram.fleet.spans import earliest
+from windram.fleet.timeline import IS_DOWN
+from windram.model import Caveat
+from windram.schemas.indicator_queries import (
+    AvailabilityQuery,
+    CategoryQuery,
+    FailureRateQuery,
+    IndicatorQuery,
+    OutlierQuery,
+    ParetoQuery,
+)
+from windram.schemas.indicators import (
+    AvailabilityReport,
+    CategoryReport,
+    FailureRateReport,
+    OutlierReport,
+    ParetoReport,
+)
+from windram.store.database import Database
+
+
+def availability(database: Database, fleet: str, query: AvailabilityQuery) -> AvailabilityReport:
+    with _opened(database, fleet, query) as data:
+        grouping = _grouping(data, query, query.by, data.log_window.start)
+        tally, turbines = _tally_time(data, query, grouping)
+    return AvailabilityReport(
+        items=availability_rows(tally.data, grouping, query, turbines=turbines),
+        total=availability_rows(tally.data, replace(grouping, by=()), query)[0],
+        **_about(data, query, tally),
+    )
+
+
+def category_hours(database: Database, fleet: str, query: CategoryQuery) -> CategoryReport:
+    with _opened(database, fleet, query) as data:
+        grouping = _grouping(data, query, query.by, data.log_window.start)
+        tally, _ = _tally_time(data, query, grouping)
+    return CategoryReport(items=category_rows(tally.data, grouping), **_about(data, query, tally))
+
+
+def failure_rates(database: Database, fleet: str, query: FailureRateQuery) -> FailureRateReport:
+    with _opened(database, fleet, query) as data:
+        tally, grouping = _tally_failures(data, query, query.by, query.source)
+    return FailureRateReport(
+        confidence=query.confidence,
+        items=failure_rate_rows(tally.data, grouping, confidence=query.confidence),
+        total=failure_rate_rows(tally.data, replace(grouping, by=()), confidence=query.confidence)[0],
+        **_about(data, query, tally, *missing_figures(tally.data)),
+    )
+
+
+def pareto(database: Database, fleet: str, query: ParetoQuery) -> ParetoReport:
+    with _opened(database, fleet, query) as data:
+        if query.source == "events" or (query.source is None and (data.has_log or query.cause in ("code", "category"))):
+            cause, account, parts = query.cause or "code", LogAccount(), list[pl.DataFrame]()
+            grouping = _grouping(data, query, query.by, data.log_window.start)
+            for _, timeline in data.timelines(account, query):
+                parts.append(
+                    tally_causes(
+                        timeline.only(data.event_component), grouping, cause, only_failures=query.only_failures
+                    )
+                )
+                require_room(sum(map(len, parts)), MAX_ROWS_AT_ONCE)
+            tally = data.from_events(pl.concat(parts), account)
+        elif (cause := query.cause or "component") == "component":
+            failures, grouping = _tally_failures(data, query, [*query.by, "component"], "failure_records")
+            doubts = [doubt for doubt in missing_figures(failures.data) if doubt.code == "downtime_missing"]
+            tally = Sourced(components_as_causes(failures.data), failures.basis, [*failures.warnings, *doubts])
+        else:
+            detail = f"Failure records have no {cause}. Set `cause` to `component`, or `source` to `events`."
+            raise InvalidInputError("cause_not_recorded", detail, pointer="/cause")
+    rows = pareto_rows(tally.data, replace(grouping, by=query.by), query.rank_by)
+    return ParetoReport(cause=cause, rank_by=query.rank_by, items=rows, **_about(data, query, tally))
+
+
+def outliers(database: Database, fleet: str, query: OutlierQuery) -> OutlierReport:
+    with _opened(database, fleet, query) as data:
+        tally, _ = _tally_failures(data, query, ["turbine", "month", *query.by], query.source)
+    rows = outlier_rows(tally.data, confidence=query.confidence)
+    return OutlierReport(confidence=query.confidence, items=rows, **_about(data, query, tally, *weak_evidence(rows)))
+
+
+def _opened(database: Database, fleet: str, query: IndicatorQuery) -> AbstractContextManager[FleetData]:
+    return open_fleet(database, query.of_fleet(fleet), pointer=lambda field: f"/{field.removesuffix('s')}")
+
+
+def _zone(data: FleetData, query: IndicatorQuery) -> str:
+    return query.time_zone or data.settings.time_zone
+
+
+def _grouping(data: FleetData, query: IndicatorQuery, by: Collection[GroupBy], start: datetime | None) -> Grouping:
+    return Grouping(by, Calendar.over(start or data.window.end, data.window.end, _zone(data, query)))
+
+
+def _about(data: FleetData, query: IndicatorQuery, tally: Sourced[Any], *doubts: Caveat) -> dict[str, Any]:
+    return {"basis": tally.basis, "time_zone": _zone(data, query), "warnings": [*tally.warnings, *doubts]}
+
+
+def _tally_time(data: FleetData, query: IndicatorQuery, grouping: Grouping) -> tuple[Sourced[pl.DataFrame], list[str]]:
+    account, parts, turbines = LogAccount(), list[pl.DataFrame](), list[str]()
+    for records, timeline in data.timelines(account, query):
+        parts.append(tally_time(timeline.only(data.event_component), grouping))
+        turbines += records.turbines["name"].to_list()
+        require_room(sum(map(len, parts)), MAX_ROWS_AT_ONCE)
+    return data.from_events(pl.concat(parts), account), turbines
+
+
+def _tally_failures(
+    data: FleetData, query: IndicatorQuery, by: Collection[GroupBy], source: Source | None
+) -> tuple[Sourced[FailureTally], Grouping]:
+    if (source or data.source_of_failures()) == "failure_records":
+        log = data.failures("failure_records")
+        grouping = _grouping(data, query, by, earliest(log.data.observed["started_at"]))
+        stops = recorded_stops(data.records.failure_records, log.data.observed)
+        return Sourced(FailureTally.of(log.data, stops, grouping), log.basis, log.warnings), grouping
+    account, parts, grouping = LogAccount(), list[FailureTally](), _grouping(data, query, by, data.log_window.start)
+    for records, timeline in data.timelines(account, query):
+        outages = forced_outages(records, timeline, component=data.event_component)
+        parts.append(FailureTally.of(outages, timeline.spans.filter(IS_DOWN), grouping))
+        require_room(sum(part.failures.height + part.exposure.height for part in parts), MAX_ROWS_AT_ONCE)
+    return data.from_events(FailureTally.stacked(parts), account), grouping

@@ -1,0 +1,84 @@
+"""The query parameters of the indicator routes."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from windram.fleet.failures import Source
+from windram.fleet.indicators.availability import TechnicalRules
+from windram.fleet.indicators.grouping import GroupBy
+from windram.fleet.indicators.pareto import Cause, Measure
+from windram.fleet.stop_rules import StopRules
+from windram.model import Input, Name, Timestamp
+from windram.schemas.common import FromFleet
+from windram.schemas.fleets import TimeZone
+
+Groups = Annotated[list[GroupBy], Field(max_length=4)]
+
+
+class _Selection(Input):
+    start: Timestamp | None = None
+    """Start of the window; by default the fleet's `observed_from`."""
+    end: Timestamp | None = None
+    """End of the window, exclusive; by default the end of observation."""
+    turbine: Annotated[list[Name], Field(max_length=10_000)] = []
+    """Only this turbine; may be repeated."""
+    component: Name | None = None
+    """Only the stops and failures that are put down to this component."""
+    by: Groups = ["turbine"]
+    """What has a row of its own; repeat it to combine, as in `by=turbine&by=month`."""
+    time_zone: TimeZone | None = None
+    """IANA zone in which months begin; by default the fleet's."""
+    format: Literal["json", "csv"] = "json"
+    """`csv` gives the rows of `items`."""
+
+    @model_validator(mode="after")
+    def _window_runs_forward(self) -> Self:
+        if self.start and self.end and self.end <= self.start:
+            raise ValueError("`end` must come after `start`")
+        return self
+
+    def of_fleet(self, fleet: str) -> FromFleet:
+        return FromFleet(
+            fleet=fleet, component=self.component, turbines=self.turbine or None, start=self.start, end=self.end
+        )
+
+
+class IndicatorQuery(StopRules, _Selection):
+    pass
+
+
+class AvailabilityQuery(TechnicalRules, IndicatorQuery):
+    pass
+
+
+class CategoryQuery(IndicatorQuery):
+    by: Groups = ["fleet"]
+    """What has rows of its own; repeat it to combine, as in `by=turbine&by=month`."""
+
+
+class FailureRateQuery(IndicatorQuery):
+    by: Groups = ["component"]
+    """What has a row of its own; repeat it to combine, as in `by=turbine&by=component`."""
+    source: Source | None = None
+    """Count unplanned failure records, or forced outages in the events; by default records, if the fleet has any."""
+    confidence: Annotated[float, Field(ge=0.5, le=0.999999)] = 0.95
+    """Probability with which each pair of bounds should hold the truth."""
+
+
+class OutlierQuery(FailureRateQuery):
+    by: Annotated[list[Literal["turbine", "component"]], Field(max_length=2)] = ["turbine"]  # type: ignore[assignment]
+    """`component` tests each component of each turbine."""
+    confidence: Annotated[float, Field(ge=0.5, le=0.999999)] = 0.95
+    """Probability that no row is called significant if all turbines are alike."""
+
+
+class ParetoQuery(CategoryQuery):
+    source: Source | None = None
+    """Rank the stops in the events, or the unplanned failure records; by default events, if the fleet has any."""
+    cause: Cause | None = None
+    """What tells causes apart; by default `code`. Failure records have only `component`."""
+    rank_by: Measure = "hours"
+    """Stopped hours, or the number of outages."""
+    only_failures: bool = False
+    """Leave out the stops that are not of `failure_categories`."""
