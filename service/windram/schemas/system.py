@@ -4,10 +4,13 @@ from typing import Any
 
 from pydantic import ConfigDict, Field
 
+from windram.fleet.risk_components import RecordedComponent
 from windram.methods.system.components import RiskComponent
 from windram.methods.system.results import SystemRisk
 from windram.methods.system.risk import MAX_COMPONENTS, RiskQuestion
 from windram.model import TimeUnit
+from windram.schemas.basis import Basis
+from windram.schemas.common import FromFleet
 
 # Mensah and Dueñas-Osorio, Table 1, with the upper costs in US dollars.
 TWELVE_SUBASSEMBLIES: dict[str, Any] = {
@@ -32,15 +35,24 @@ TWELVE_SUBASSEMBLIES: dict[str, Any] = {
     "cost_thresholds": [10000, 100000],
     "importance_thresholds": {"downtime_hours": 72, "cost": 10000},
 }
+DEMO_FARM: dict[str, Any] = {
+    "from_fleet": {"fleet": "demo"},
+    "turbines": 50,
+    "repeat_failures": True,
+    "cost_thresholds": [3_000_000],
+    "importance_thresholds": {"cost": 3_000_000},
+}
 
 
 class SystemRiskRequest(RiskQuestion):
     """The components of a turbine, and what is asked about them."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [TWELVE_SUBASSEMBLIES]})
+    model_config = ConfigDict(json_schema_extra={"examples": [TWELVE_SUBASSEMBLIES, DEMO_FARM]})
 
     components: list[RiskComponent] = Field(default_factory=list, max_length=MAX_COMPONENTS)
-    """What can fail in one turbine."""
+    """What can fail in one turbine. With `from_fleet`, these add to the recorded ones or replace their figures."""
+    from_fleet: FromFleet | None = None
+    """Take each component's rate, mean downtime and mean cost from failure records, or else from forced outages."""
 
 
 class SystemRiskResult(SystemRisk):
@@ -52,3 +64,7 @@ class SystemRiskResult(SystemRisk):
     """Number of turbines that every total covers."""
     time_unit: TimeUnit
     """Unit in which lives and ages were read."""
+    recorded_components: list[RecordedComponent] | None
+    """What the records gave, before `components` replaced any of it; null without `from_fleet`."""
+    basis: Basis | None
+    """The stored data behind the result; null without `from_fleet`."""

@@ -1,6 +1,7 @@
 """System risk."""
 
 from windram.analyses.system import system_risk
+from windram.api.dependencies import AppDatabase
 from windram.api.routing import family_router
 from windram.schemas.system import SystemRiskRequest, SystemRiskResult
 
@@ -8,6 +9,6 @@ router = family_router("System risk", "/system")
 
 
 @router.post("/pmf")
-def system_pmf(request: SystemRiskRequest) -> SystemRiskResult:
+def system_pmf(request: SystemRiskRequest, database: AppDatabase) -> SystemRiskResult:
     """Give the distributions of failures, downtime and cost of a turbine or a farm, and rank its components."""
-    return system_risk(request)
+    return system_risk(request, database)

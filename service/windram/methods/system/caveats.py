@@ -58,7 +58,7 @@ def model_caveats(components: Sequence[RiskComponent], system: System, horizon_y
             message="A `probability` is taken for the whole horizon. For one that holds per year, give "
             "`failures_per_year` = −ln(1 − probability).",
         )
-    if system.deep.floor > DEEPEST or (system.repeats and system.correlation):
+    if system.deep.floor > DEEPEST:
         yield Caveat(
             code="far_tail_cut",
             message=f"With these settings, probabilities below {RESOLVED:g} may be too small, or 0. Read them as "
@@ -69,7 +69,8 @@ def model_caveats(components: Sequence[RiskComponent], system: System, horizon_y
 def total_caveats(
     field: str, components: Sequence[RiskComponent], total: TotalDistribution, importance: Importance
 ) -> Iterator[Caveat]:
-    if missing := [component.name for component in components if getattr(component, field) is None]:
+    failing = [component for component in components if component.failures_per_year != 0 and component.probability != 0]
+    if missing := [component.name for component in failing if getattr(component, field) is None]:
         yield Caveat(
             code="amount_missing",
             message=f"`{field}` is counted as 0 for {listed(missing)}, so its total is too low. Give it, or give 0.",

@@ -55,8 +55,8 @@ def count_ranges(parts: FloatArray, odds: FloatArray, repeats: bool, floors: Flo
 def count_masses(parts: FloatArray, odds: FloatArray, repeats: bool, least: IntArray, starts: IntArray) -> FloatArray:
     masses = np.empty(starts[-1])
     for row in range(odds.size):
-        # Starting low leaves room to climb to the mode.
-        height = total = masses[starts[row]] = 1e-150
+        # The mode may be up to 1 / DEEPEST times higher than the first count, and the last as much lower again.
+        height = total = masses[starts[row]] = 0.01
         for index in range(starts[row] + 1, starts[row + 1]):
             height *= _rise(least[row] + index - starts[row] - 1, parts[row], odds[row], repeats)
             masses[index] = height
@@ -120,7 +120,10 @@ def add_counts(
 ) -> tuple[IntArray, IntArray, FloatArray]:
     """The sum of each group of counts. The n-th group is `rows[groups[n] : groups[n + 1]]`."""
     sum_starts, sum_least = np.zeros(groups.size, np.int64), np.empty(groups.size - 1, np.int64)
-    sums = np.empty(masses.size)
+    room = groups.size
+    for row in rows:
+        room += starts[row + 1] - starts[row] - 1
+    sums = np.empty(room)
     unbounded = np.int64(2**62)
     shifts = np.arange(min(masses.size, 2**22))
     for group in range(groups.size - 1):

@@ -51,6 +51,10 @@ class RiskComponent(Input):
             raise ValueError("`age` needs a `life`; a rate or a probability does not change with age")
         return self
 
+    @property
+    def says_how_it_fails(self) -> bool:
+        return any(given is not None for given in (self.failures_per_year, self.probability, self.life))
+
     def cumulative_hazard(self, horizon_years: float, time_unit: TimeUnit) -> float | None:
         """−ln P(one part outlasts the horizon), or None if nothing says how it fails."""
         if self.failures_per_year is not None:

@@ -1,5 +1,6 @@
 """How many failures each row of components has, and how many they have together."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -24,10 +25,12 @@ class Scenarios:
     """States of the world, in each of which the parts fail independently."""
 
     weights: FloatArray
-    # −ln P(one part does not fail), by scenario and row. With `repeats` that is also its mean number of failures.
+    # −ln P(one part does not fail), by scenario and row.
     hazards: FloatArray
     parts: FloatArray
     repeats: bool
+    # The failures of one part, where they are neither Bernoulli nor Poisson.
+    one_part: "Counts | None" = None
 
 
 @dataclass(frozen=True)
@@ -41,8 +44,10 @@ class Counts:
     floor: float
 
     @classmethod
-    def of(cls, scenarios: Scenarios, floor: float) -> Self | None:
+    def of(cls, scenarios: Scenarios, floor: float) -> "Counts | None":
         """Binomial counts, or Poisson ones with repeats. None if they would take too much memory or time."""
+        if scenarios.one_part:
+            return scenarios.one_part.times(scenarios.parts) if floor >= scenarios.one_part.floor else None
         likely = scenarios.weights > floor * 1e3
         weights, hazards = scenarios.weights[likely], scenarios.hazards[likely]
         with np.errstate(over="ignore"):
@@ -51,9 +56,7 @@ class Counts:
         floors = np.repeat(floor / weights, scenarios.parts.size)
         least, most = compiled.count_ranges(parts, odds, scenarios.repeats, floors)
         sizes = most - least + 1
-        by_scenario = sizes.reshape(hazards.shape).astype(np.float64)
-        work = by_scenario.sum(axis=1) @ np.sqrt((by_scenario**2).sum(axis=1)) / 2
-        if sizes.sum() > MAX_TERMS or (weights.size > 1 and work > MAX_COUNT_WORK):
+        if not _affordable(sizes.reshape(hazards.shape).astype(np.float64)):
             return None
         starts = np.concatenate(([0], np.cumsum(sizes)))
         return cls(weights, starts, least, compiled.count_masses(parts, odds, scenarios.repeats, least, starts), floor)
@@ -98,9 +101,34 @@ class Counts:
             self.masses,
             np.add.outer(np.arange(scenarios) * self.rows, rows).ravel(),
             np.concatenate(([0], np.cumsum(np.tile(group_sizes, scenarios)))),
-            np.full(scenarios * group_sizes.size, self.floor),
+            np.repeat(self.floor / self.weights, group_sizes.size),
         )
         return replace(self, starts=starts, least=least, masses=masses)
+
+    def times(self, parts: FloatArray) -> Self | None:
+        """Each row as the sum of that many copies of itself, by repeated doubling. None if that is too much."""
+        sizes = math.sqrt(-8 * math.log(self.floor)) * np.sqrt(self.moments[1] * parts) + self.sizes / 2
+        if not _affordable(sizes) or 2 * (sizes**2).sum() > MAX_COUNT_WORK:
+            return None
+        rows, copies = np.arange(self.rows), parts.astype(np.int64)
+        total = self.grouped(rows[:0], np.zeros_like(rows))
+        for bit in reversed(range(int(copies.max()).bit_length())):
+            # Twice the sum so far, and one more copy for the rows that have this bit set.
+            terms = np.column_stack((rows, rows, rows + self.rows))
+            used = np.ones(terms.shape, np.bool_)
+            used[:, 2] = copies >> bit & 1
+            total = total._beside(self).grouped(terms[used], used.sum(axis=1))
+        return total
+
+    def _beside(self, other: Self) -> Self:
+        """In each scenario, these rows and then those of the other."""
+        sizes = np.hstack((self.sizes, other.sizes))
+        least = np.hstack([counts.least.reshape(counts.sizes.shape) for counts in (self, other)])
+        by_scenario = [
+            np.split(counts.masses, counts.starts[counts.rows : -1 : counts.rows]) for counts in (self, other)
+        ]
+        masses = np.concatenate([piece for pair in zip(*by_scenario, strict=True) for piece in pair])
+        return replace(self, starts=np.concatenate(([0], np.cumsum(sizes))), least=least.ravel(), masses=masses)
 
     def pmf(self, size: int = 0) -> FloatArray:
         """P(k failures in all), for at least `size` values of k from 0."""
@@ -110,6 +138,12 @@ class Counts:
             least, masses = total.row(scenario, 0)
             pmf[least : least + masses.size] += weight * masses
         return pmf
+
+
+def _affordable(sizes: FloatArray) -> bool:
+    """Whether counts of these sizes, by scenario and row, can be held and added up."""
+    work = sizes.sum(axis=1) @ np.sqrt((sizes**2).sum(axis=1)) / 2
+    return bool(sizes.sum() <= MAX_TERMS and (len(sizes) == 1 or work <= MAX_COUNT_WORK))
 
 
 def poisson_binomial(probabilities: ArrayLike) -> FloatArray:

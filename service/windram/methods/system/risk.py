@@ -157,7 +157,7 @@ def _total(
     ranked_at = getattr(question.importance_thresholds, field)
     if all(amount is None for amount in given):
         if thresholds or ranked_at is not None:
-            detail = f"A threshold asks about `{field}`, but no component has one. Give it, or drop the threshold."
+            detail = f"A threshold asks about `{field}`, but no component has one. Give it in `components`."
             raise InvalidInputError("amount_missing", detail, pointer="/components")
         return None, total_importance(system, None, None)
     amounts = np.array([amount or 0.0 for amount in given])
