@@ -7,6 +7,8 @@ from pydantic import ConfigDict, Field, model_validator
 from windram.methods.lifedata.analysis import FitOptions
 from windram.methods.lifedata.results import LifeAnalysis
 from windram.model import Input, NonNegative, Positive
+from windram.schemas.basis import Basis
+from windram.schemas.common import FromFleet
 
 MAX_AGES = 1_000_000
 MAX_OBSERVATIONS = 100_000
@@ -21,6 +23,7 @@ FANS: dict[str, Any] = {
     "method": "rank_regression_y",
     "at_times": [4000, 8000],
 }
+DEMO_GEARBOXES: dict[str, Any] = {"from_fleet": {"fleet": "demo", "component": "gearbox"}, "time_unit": "days"}
 
 
 class LifeObservation(Input):
@@ -44,9 +47,9 @@ class LifeObservation(Input):
 
 
 class WeibullFitRequest(FitOptions):
-    """Life data, in any mix of `failures`, `suspensions` and `observations`."""
+    """Life data, in any mix of `failures`, `suspensions` and `observations`, or else from a fleet's records."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [FANS]})
+    model_config = ConfigDict(json_schema_extra={"examples": [FANS, DEMO_GEARBOXES]})
 
     failures: list[Positive] = Field(default_factory=list, max_length=MAX_AGES)
     """Ages at failure, in `time_unit`. A unit that was dead at once is an observation with a small `failed_by`."""
@@ -54,13 +57,15 @@ class WeibullFitRequest(FitOptions):
     """Ages of units that still work, or were removed before they failed, in `time_unit`."""
     observations: list[LifeObservation] = Field(default_factory=list, max_length=MAX_OBSERVATIONS)
     """Lives known from inspections, entered late, or counted in groups."""
+    from_fleet: FromFleet | None = None
+    """Take one component's lives from failure records, with survivors, planned replacements and late entry."""
     time_unit: LifeUnit = "hours"
     """Unit of every age and time; a year has 365 days."""
 
     @model_validator(mode="after")
     def _has_data(self) -> Self:
-        if not (self.failures or self.suspensions or self.observations):
-            raise ValueError("give `failures`, `suspensions` or `observations`")
+        if bool(self.failures or self.suspensions or self.observations) == bool(self.from_fleet):
+            raise ValueError("give `failures`, `suspensions` or `observations`, or else `from_fleet`")
         if sum(row.count for row in self.observations) > MAX_UNITS:
             raise ValueError(f"the counts of `observations` may add up to at most {MAX_UNITS:.0e}")
         return self
@@ -71,3 +76,5 @@ class WeibullFitResult(LifeAnalysis):
 
     time_unit: LifeUnit
     """Unit of every age and time."""
+    basis: Basis | None = None
+    """The stored data behind the result; null without `from_fleet`."""

@@ -9,6 +9,8 @@ from windram.methods.rates.estimate import Estimator, RateEstimate, RatePeriod
 from windram.methods.rates.histories import MAX_FAILURES, RepairableUnit
 from windram.methods.rates.trend import TrendAnalysis
 from windram.model import Confidence, Input, NonNegative, TimeUnit
+from windram.schemas.basis import Basis
+from windram.schemas.common import FromFleet
 
 MAX_PERIODS = 10_000
 MAX_UNITS = 100_000
@@ -30,32 +32,46 @@ MADE_UP_TURBINES: dict[str, Any] = {
     ],
     "at_times": [1500, 2190],
 }
+DEMO_FLEET: dict[str, Any] = {"from_fleet": {"fleet": "demo"}}
 
 
 class RateEstimateRequest(Input):
     """Failures counted over one or more periods."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [WINDSTATS]})
+    model_config = ConfigDict(json_schema_extra={"examples": [WINDSTATS, DEMO_FLEET]})
 
-    periods: list[RatePeriod] = Field(min_length=1, max_length=MAX_PERIODS)
+    periods: list[RatePeriod] = Field(default_factory=list, max_length=MAX_PERIODS)
     """The counts, and the turbines and time that they cover."""
+    from_fleet: FromFleet | None = None
+    """Count unplanned failure records, or else forced outages, with each calendar year as a period."""
     estimator: Estimator = "pooled"
     """`pooled` divides all failures by all turbine-years; `period_mean` averages the periods' own rates."""
     confidence: Confidence = 0.95
     """Probability with which each pair of bounds should hold the truth."""
 
+    @model_validator(mode="after")
+    def _has_data(self) -> Self:
+        if bool(self.periods) == bool(self.from_fleet):
+            raise ValueError("give either `periods` or `from_fleet`")
+        return self
+
 
 class RateEstimateResult(RateEstimate):
     """Failure rates per turbine and year."""
+
+    basis: Basis | None = None
+    """The stored data behind the result; null without `from_fleet`."""
 
 
 class RateTrendRequest(Input):
     """The ages at which repairable units failed."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [MADE_UP_TURBINES]})
+    model_config = ConfigDict(json_schema_extra={"examples": [MADE_UP_TURBINES, DEMO_FLEET | {"time_unit": "years"}]})
 
-    units: list[RepairableUnit] = Field(min_length=1, max_length=MAX_UNITS)
+    units: list[RepairableUnit] = Field(default_factory=list, max_length=MAX_UNITS)
     """Every unit observed, also those that never failed."""
+    from_fleet: FromFleet | None = None
+    """Take each turbine as a unit, with its unplanned failure records, or else its forced outages."""
     time_unit: TimeUnit = "hours"
     """Unit of every age and time; a year has 365 days."""
     at_times: list[NonNegative] = Field(default_factory=list, max_length=MAX_AT_TIMES)
@@ -64,7 +80,9 @@ class RateTrendRequest(Input):
     """Probability with which each pair of bounds should hold the truth."""
 
     @model_validator(mode="after")
-    def _within_limits(self) -> Self:
+    def _has_data_within_limits(self) -> Self:
+        if bool(self.units) == bool(self.from_fleet):
+            raise ValueError("give either `units` or `from_fleet`")
         if sum(len(unit.failures) for unit in self.units) > MAX_FAILURES:
             raise ValueError(f"the `units` may have at most {MAX_FAILURES:,} failures in all")
         return self
@@ -75,3 +93,5 @@ class RateTrendResult(TrendAnalysis):
 
     time_unit: TimeUnit
     """Unit of every age and time."""
+    basis: Basis | None = None
+    """The stored data behind the result; null without `from_fleet`."""

@@ -54,7 +54,8 @@ class ChosenLife:
         if self.life is None:
             return 0.0
         ends, entries = (
-            np.minimum(self.life.cumulative_hazard(ages), 1e12) for ages in (self.data.last_working, self.data.entry_age)
+            np.minimum(self.life.cumulative_hazard(ages), 1e12)
+            for ages in (self.data.last_working, self.data.entry_age)
         )
         return float((ends - entries) @ self.data.count)
 
