@@ -16,7 +16,7 @@ from windram.schemas.fleets import TimeZone
 Groups = Annotated[list[GroupBy], Field(max_length=4)]
 
 
-class _Selection(Input):
+class Selection(Input):
     start: Timestamp | None = None
     """Start of the window; by default the fleet's `observed_from`."""
     end: Timestamp | None = None
@@ -25,12 +25,8 @@ class _Selection(Input):
     """Only this turbine; may be repeated."""
     component: Name | None = None
     """Only the stops and failures that are put down to this component."""
-    by: Groups = ["turbine"]
-    """What has a row of its own; repeat it to combine, as in `by=turbine&by=month`."""
     time_zone: TimeZone | None = None
     """IANA zone in which months begin; by default the fleet's."""
-    format: Literal["json", "csv"] = "json"
-    """`csv` gives the rows of `items`."""
 
     @model_validator(mode="after")
     def _window_runs_forward(self) -> Self:
@@ -44,8 +40,11 @@ class _Selection(Input):
         )
 
 
-class IndicatorQuery(StopRules, _Selection):
-    pass
+class IndicatorQuery(StopRules, Selection):
+    by: Groups = ["turbine"]
+    """What has a row of its own; repeat it to combine, as in `by=turbine&by=month`."""
+    format: Literal["json", "csv"] = "json"
+    """`csv` gives the rows of `items`."""
 
 
 class AvailabilityQuery(TechnicalRules, IndicatorQuery):
@@ -73,7 +72,7 @@ class OutlierQuery(FailureRateQuery):
     """Probability that no row is called significant if all turbines are alike."""
 
 
-class ParetoQuery(CategoryQuery):
+class ParetoChoice(Input):
     source: Source | None = None
     """Rank the stops in the events, or the unplanned failure records; by default events, if the fleet has any."""
     cause: Cause | None = None
@@ -82,3 +81,7 @@ class ParetoQuery(CategoryQuery):
     """Stopped hours, or the number of outages."""
     only_failures: bool = False
     """Leave out the stops that are not of `failure_categories`."""
+
+
+class ParetoQuery(ParetoChoice, CategoryQuery):
+    pass
