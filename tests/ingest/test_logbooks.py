@@ -52,7 +52,9 @@ def test_maximo():
 
 def test_rows_are_repairs_unless_the_file_or_the_caller_says_otherwise():
     content = logbook("action", "Replaced", "", "painted")
-    assert column(read(content, "failures"), "action") == ["replacement", "repair"]
+    assert column(read(content, "failures"), "action") == ["replacement", None]
+    preview = read(content, "failures").reading.preview
+    assert [(row["action"], row["planned"]) for row in preview] == [("replacement", False), ("repair", False)]
     assert warnings(read(content, "failures"))["repairs_assumed"].startswith("Line 3:")
     assert column(read(content, "failures", action="replacement"), "action") == ["replacement"] * 2
     assert problems(read(content, "failures")) == [(4, "action", "unknown_code")]

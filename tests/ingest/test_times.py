@@ -193,3 +193,12 @@ def test_a_time_that_the_clocks_skipped_is_rejected_but_such_a_date_is_not():
     file = read(logbook("2023-03-26 02:30"), "failures", time_zone="Europe/Berlin")
     assert problems(file) == [(2, "timestamp", "nonexistent_time")]
     assert occurred("2023-09-03", time_zone="America/Santiago") == [utc("2023-09-03 04:00")]
+
+
+@pytest.mark.parametrize("time", ["1900-01-01 00:00:01+14:00", "2200-12-31 24:00:00-14:00", "1900-01-01 00:30"])
+def test_a_time_that_its_zone_pushes_out_of_the_years_is_rejected(time):
+    log = read(f"Time,Turbine,State\n{time},T1,Fault\n2024-01-01,T1,Running", time_zone="Europe/Berlin")
+    turbines = read(f"Name,Commissioned\nT1,{time}", "turbines", time_zone="Europe/Berlin")
+    assert (problems(log), problems(turbines)) == ([(2, "Time", "bad_time")], [(2, "Commissioned", "bad_time")])
+    stated = f"# Time interval: {time} - 2024-01-01\nTime,Turbine,State\n"
+    assert refusal(stated, time_zone="Europe/Berlin").code == "unreadable_span"

@@ -27,6 +27,8 @@ def describe(
     header, grid, names = rows.header, rows.header.grid, rows.header.headings.names
     start, end = coverage.select(pl.min("started_at"), pl.max("ended_at")).row(0)
     preview = records.head(PREVIEW_ROWS).select("line", pl.exclude("line"))
+    if kind == "failures":
+        preview = preview.with_columns(pl.col("action").fill_null("repair"), pl.col("planned").fill_null(False))
     return FileReading(
         file_type=grid.file_type,
         encoding=grid.encoding,

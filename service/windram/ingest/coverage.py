@@ -8,7 +8,7 @@ import polars as pl
 from windram.errors import InvalidInputError
 from windram.fleet.records import COVERAGE
 from windram.ingest.cells import first_given
-from windram.ingest.date_spellings import read_spellings
+from windram.ingest.date_spellings import FIRST_YEAR, LAST_YEAR, read_spellings
 from windram.ingest.rows import Rows
 from windram.ingest.zones import Zone
 
@@ -59,4 +59,5 @@ def _moments(texts: list[str | None], rows: Rows, zone: Zone) -> list[datetime |
     local = pl.Series(spelt.readings[order or "day_first"])
     if order is None and spelt.open_order.any():
         return [None] * len(texts)
-    return first_given(spelt.with_own_offset(local), zone.to_utc(local, "earliest")).to_list()
+    moments = first_given(spelt.with_own_offset(local), zone.to_utc(local, "earliest"))
+    return [moment if moment and FIRST_YEAR <= moment.year <= LAST_YEAR else None for moment in moments]

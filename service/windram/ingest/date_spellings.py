@@ -19,6 +19,7 @@ from windram.schemas.import_options import DateOrder
 Moments = NDArray[np.datetime64]
 Integers = NDArray[np.int64]
 
+FIRST_YEAR, LAST_YEAR = 1900, 2200
 SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
 NO_MOMENT = np.datetime64("NaT", "us")
 _SECOND = np.timedelta64(1_000_000, "us")
@@ -204,5 +205,6 @@ def _time_of_day(digits: _Digits) -> NDArray[np.timedelta64]:
 def _date(year: Integers, month: Integers, day: Integers) -> Moments:
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
     date = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
-    valid = (year >= 1900) & (year <= 2200) & (month >= 1) & (month <= 12) & (date.astype("datetime64[M]") == months)
+    valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12)
+    valid &= date.astype("datetime64[M]") == months
     return np.where(valid, date.astype("datetime64[us]"), NO_MOMENT)

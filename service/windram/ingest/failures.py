@@ -47,7 +47,8 @@ def read_failures(rows: Rows, ruled: pl.DataFrame, fleet: KnownFleet, zone: Zone
         "numbered_components",
         "the component is a number, which may name one installed part. Map such numbers to kinds of part by rules.",
     )
-    action, planned = action.fill_null(rows.options.action or "repair"), planned.fill_null(False)
+    # What nobody says stays null, so that a logbook which is sent again does not undo a correction.
+    action = first_given(action, rows.options.action)
     return rows.records(
         FAILURE_RECORDS,
         [turbines, component, position, spans.start, spans.end, action, planned, cost, external_id, description],

@@ -30,7 +30,7 @@ _SPLITTING_SHARE = 0.6
 @dataclass(frozen=True)
 class ReadFile:
     # EVENTS, FAILURE_RECORDS or TURBINES, then `line`; duplicates included. They come in the file's order,
-    # except that a state-change log with its newest row first is turned round.
+    # except that a state-change log with its newest row first is turned round. `action` and `planned` may be null.
     records: pl.DataFrame
     # COVERAGE; empty unless the file holds events.
     coverage: pl.DataFrame

@@ -6,6 +6,7 @@ from datetime import timedelta
 import polars as pl
 
 from windram.ingest.cells import blank_where, first_given
+from windram.ingest.date_spellings import LAST_YEAR
 from windram.ingest.durations import duration_field, read_durations
 from windram.ingest.rows import Rows
 from windram.ingest.times import Times, read_times
@@ -53,7 +54,7 @@ def read_spans(
         # An end outranks the order of the rows.
         start = starts.earliest.zip_with((end < start).fill_null(False), start)
         rows.reject(end < start, end_field, "ends_before_start", "The end comes before the start.")
-        rows.reject(end.dt.year() > 2200, end_field, "bad_time", "The end lies after the year 2200.")
+        rows.reject(end.dt.year() > LAST_YEAR, end_field, "bad_time", f"The end lies after the year {LAST_YEAR}.")
     rows.warn_of(
         repeated,
         "repeated_local_time",

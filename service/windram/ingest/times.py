@@ -8,7 +8,7 @@ import polars as pl
 
 from windram.errors import InvalidInputError
 from windram.ingest.cells import blank_where, first_given, plain_digits, translate
-from windram.ingest.date_spellings import Spelt, read_spellings
+from windram.ingest.date_spellings import FIRST_YEAR, LAST_YEAR, Spelt, read_spellings
 from windram.ingest.names import plain_label
 from windram.ingest.rows import Rows
 from windram.ingest.side_columns import side_text
@@ -56,9 +56,12 @@ def read_times(rows: Rows, fields: list[ImportField], zone: Zone) -> list[Times]
     for field in ends:
         end_readings, start_readings = (spelt[name].readings[order or "day_first"] for name in (field, start))
         end_readings[borrowed[field].to_numpy() & (end_readings < start_readings)] += np.timedelta64(1, "D")
-    return [
-        Times(*_in_utc(rows, field, texts[field], spelt.pop(field), order, zone), borrowed[field]) for field in fields
-    ]
+    times = []
+    for field in fields:
+        times.append(Times(*_in_utc(rows, field, texts[field], spelt.pop(field), order, zone), borrowed[field]))
+        outside = ~times[-1].earliest.dt.year().is_between(FIRST_YEAR, LAST_YEAR)
+        rows.reject(outside, field, "bad_time", f"In UTC, the time lies outside {FIRST_YEAR} to {LAST_YEAR}.")
+    return times
 
 
 def _dated(text: pl.Series, dates: pl.Series) -> tuple[pl.Series, pl.Series]:
