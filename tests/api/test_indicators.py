@@ -80,7 +80,8 @@ def test_posted_stops_without_coverage_and_open_stops_are_pointed_out(north):
 
 def test_categories_and_causes(north):
     assert rows(report(north, "category-hours"), "category", "hours") == [
-        ("full_performance", 77), ("out_of_environmental_specification", 4), ("scheduled_maintenance", 8), ("forced_outage", 7),
+        ("full_performance", 77), ("out_of_environmental_specification", 4),
+        ("scheduled_maintenance", 8), ("forced_outage", 7),
     ]  # fmt: skip
     assert rows(report(north, "pareto"), "cause", "count", "hours") == [("20", 1, 8), ("7", 2, 7), ("30", 1, 4)]
     assert rows(report(north, "pareto", rank_by="count"), "cause", "cumulative_fraction") == [
