@@ -3,17 +3,21 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from windram.analyses.fleet_data import open_fleet
 from windram.fleet.state_changes import count_state_changes
-from windram.methods.markov.chain import Chain, chain_from_transitions
+from windram.methods.markov.chain import MAX_RATE, Chain, chain_from_transitions
 from windram.methods.markov.estimate import ChainEstimate, estimate_chain
 from windram.methods.markov.generator import chain_from_generator
 from windram.methods.markov.steady_state import steady_state
 from windram.methods.markov.transient import transient
-from windram.model import Result
+from windram.model import LARGEST_NUMBER, Result
 from windram.schemas.basis import Basis
 from windram.schemas.markov import SteadyStateRequest, SteadyStateResult, TransientRequest, TransientResult
 from windram.store.database import Database
+
+_MOST_MARKS = 30
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,31 @@ def solve_steady_state(request: SteadyStateRequest, database: Database) -> Stead
 
 
 def solve_transient(request: TransientRequest, database: Database) -> TransientResult:
+    return _transient(request, _source(request, database), request.at_times)
+
+
+def trace_transient(request: TransientRequest, database: Database) -> TransientResult:
+    """With points close enough to plot: up to the last of `at_times`, or else until most machines have failed."""
     source = _source(request, database)
+    end = max(request.at_times, default=0)
+    if end < 1 / MAX_RATE:
+        exits = source.chain.rates.sum(axis=1)
+        longest_stay = 1 / exits[exits > 0].min() if exits.any() else 1
+        end = min(3 * (_transient(request, source, []).mean_time_to_first_failure or longest_stay), LARGEST_NUMBER)
+    # Even steps show the reliability; the availability may settle within a millionth of the time.
+    times = [*np.linspace(0, end, 81), *np.geomspace(end * 1e-7, end, 140), *marked_times(request)]
+    return _transient(request, source, np.unique(times).tolist())
+
+
+def marked_times(request: TransientRequest) -> list[float]:
+    """Those of `at_times` that a chart marks: all, unless they would hide the curve."""
+    return request.at_times if len(request.at_times) <= _MOST_MARKS else []
+
+
+def _transient(request: TransientRequest, source: _Source, at_times: list[float]) -> TransientResult:
     solution = transient(
         source.chain,
-        request.at_times,
+        at_times,
         degraded_counts_as=request.degraded_counts_as,
         initial_state=request.initial_state,
         pareto=request.pareto,

@@ -25,8 +25,6 @@ class Selection(Input):
     """Only this turbine; may be repeated."""
     component: Name | None = None
     """Only the stops and failures that are put down to this component."""
-    time_zone: TimeZone | None = None
-    """IANA zone in which months begin; by default the fleet's."""
 
     @model_validator(mode="after")
     def _window_runs_forward(self) -> Self:
@@ -40,7 +38,12 @@ class Selection(Input):
         )
 
 
-class IndicatorQuery(StopRules, Selection):
+class MonthlySelection(Selection):
+    time_zone: TimeZone | None = None
+    """IANA zone in which months begin; by default the fleet's."""
+
+
+class IndicatorQuery(StopRules, MonthlySelection):
     by: Groups = ["turbine"]
     """What has a row of its own; repeat it to combine, as in `by=turbine&by=month`."""
     format: Literal["json", "csv"] = "json"

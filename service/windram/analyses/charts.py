@@ -1,0 +1,83 @@
+"""Charts of what a fleet has stored. Each asks the analysis that the JSON route asks, so the two agree."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from pydantic import BaseModel
+
+from windram.analyses import indicators
+from windram.analyses.life_data import fit_life
+from windram.analyses.markov import solve_steady_state, trace_transient
+from windram.analyses.system import system_risk
+from windram.charts.chart import Chart
+from windram.charts.exceedance import exceedance_chart
+from windram.charts.indicators import availability_chart, pareto_chart
+from windram.charts.markov import states_chart, transient_chart
+from windram.charts.weibull import weibull_chart
+from windram.errors import WindramError
+from windram.schemas.charts import (
+    AvailabilityChartQuery,
+    ChartOptions,
+    ExceedanceChartQuery,
+    ParetoChartQuery,
+    StatesChartQuery,
+    TransientChartQuery,
+    WeibullChartQuery,
+)
+from windram.schemas.indicator_queries import AvailabilityQuery, ParetoQuery, Selection
+from windram.schemas.life_data import WeibullFitRequest
+from windram.schemas.markov import SteadyStateRequest, TransientRequest
+from windram.schemas.system import SystemRiskRequest
+from windram.store.database import Database
+
+Request = TypeVar("Request", bound=BaseModel)
+
+_PARAMETERS = {"/from_fleet/turbines": "/turbine", "/at_times": "/horizon"}
+
+
+def availability(database: Database, fleet: str, query: AvailabilityChartQuery) -> Chart:
+    monthly = AvailabilityQuery(**_shared(query, AvailabilityQuery), by=["month"])
+    return availability_chart(indicators.availability(database, fleet, monthly))
+
+
+def pareto(database: Database, fleet: str, query: ParetoChartQuery) -> Chart:
+    return pareto_chart(indicators.pareto(database, fleet, ParetoQuery(**_shared(query, ParetoQuery))))
+
+
+def weibull(database: Database, fleet: str, query: WeibullChartQuery) -> Chart:
+    with _from_query(WeibullFitRequest, fleet, query) as request:
+        return weibull_chart(fit_life(request, database))
+
+
+def exceedance(database: Database, fleet: str, query: ExceedanceChartQuery) -> Chart:
+    with _from_query(SystemRiskRequest, fleet, query) as request:
+        return exceedance_chart(system_risk(request, database), query.total)
+
+
+def states(database: Database, fleet: str, query: StatesChartQuery) -> Chart:
+    with _from_query(SteadyStateRequest, fleet, query) as request:
+        return states_chart(solve_steady_state(request, database))
+
+
+def transient(database: Database, fleet: str, query: TransientChartQuery) -> Chart:
+    with _from_query(TransientRequest, fleet, query, at_times=[query.horizon] if query.horizon else []) as request:
+        return transient_chart(trace_transient(request, database))
+
+
+def _shared(query: BaseModel, target: type[BaseModel]) -> dict[str, Any]:
+    """The query's fields that the target has too, but for those of the picture."""
+    return {
+        name: value for name, value in query if name in target.model_fields and name not in ChartOptions.model_fields
+    }
+
+
+@contextmanager
+def _from_query(kind: type[Request], fleet: str, query: Selection, **more: Any) -> Iterator[Request]:
+    """The request that a query stands for. A refusal then points at the query's parameter, not into a body."""
+    try:
+        yield kind(**_shared(query, kind), from_fleet=query.of_fleet(fleet), **more)
+    except WindramError as error:
+        pointer = _PARAMETERS.get(error.pointer or "", error.pointer or "").removeprefix("/from_fleet")
+        error.pointer = pointer if pointer[1:] in type(query).model_fields else None
+        raise

@@ -1,0 +1,107 @@
+"""Charts: of a fleet or a job by GET, so that an image tag can show them, and of inline data by POST."""
+
+from typing import Annotated
+
+from fastapi import Query, Response
+
+from windram.analyses import charts
+from windram.analyses.life_data import fit_life
+from windram.analyses.markov import marked_times, solve_steady_state, trace_transient
+from windram.analyses.system import system_risk
+from windram.api.dependencies import AppDatabase, FleetPath
+from windram.api.pictures import PICTURE, picture_response
+from windram.api.routing import family_router
+from windram.charts.exceedance import exceedance_chart
+from windram.charts.markov import states_chart, transient_chart
+from windram.charts.weibull import weibull_chart
+from windram.schemas.charts import (
+    AvailabilityChartQuery,
+    ChartOptions,
+    ExceedanceChartQuery,
+    ExceedanceOptions,
+    ParetoChartQuery,
+    StatesChartQuery,
+    TransientChartQuery,
+    WeibullChartQuery,
+)
+from windram.schemas.life_data import WeibullFitRequest
+from windram.schemas.markov import SteadyStateRequest, TransientRequest
+from windram.schemas.system import SystemRiskRequest
+
+router = family_router("Charts")
+
+Options = Annotated[ChartOptions, Query()]
+
+
+@router.get("/fleets/{fleet}/charts/availability", **PICTURE)
+def chart_fleet_availability(
+    fleet: FleetPath, query: Annotated[AvailabilityChartQuery, Query()], database: AppDatabase
+) -> Response:
+    """Availability by month, with all stops counted and technical."""
+    return picture_response(charts.availability(database, fleet, query), query)
+
+
+@router.get("/fleets/{fleet}/charts/pareto", **PICTURE)
+def chart_fleet_pareto(
+    fleet: FleetPath, query: Annotated[ParetoChartQuery, Query()], database: AppDatabase
+) -> Response:
+    """The worst causes of stops, by hours or by count, with their cumulative share."""
+    return picture_response(charts.pareto(database, fleet, query), query)
+
+
+@router.get("/fleets/{fleet}/charts/weibull", **PICTURE)
+def chart_fleet_weibull(
+    fleet: FleetPath, query: Annotated[WeibullChartQuery, Query()], database: AppDatabase
+) -> Response:
+    """The Weibull probability plot of one component's lives, with bounds."""
+    return picture_response(charts.weibull(database, fleet, query), query)
+
+
+@router.get("/fleets/{fleet}/charts/exceedance", **PICTURE)
+def chart_fleet_exceedance(
+    fleet: FleetPath, query: Annotated[ExceedanceChartQuery, Query()], database: AppDatabase
+) -> Response:
+    """The chance that downtime and cost reach each amount, at the rates in the records."""
+    return picture_response(charts.exceedance(database, fleet, query), query)
+
+
+@router.get("/fleets/{fleet}/charts/states", **PICTURE)
+def chart_fleet_states(
+    fleet: FleetPath, query: Annotated[StatesChartQuery, Query()], database: AppDatabase
+) -> Response:
+    """The long-run probability of each state, in a Markov chain estimated from the events."""
+    return picture_response(charts.states(database, fleet, query), query)
+
+
+@router.get("/fleets/{fleet}/charts/transient", **PICTURE)
+def chart_fleet_transient(
+    fleet: FleetPath, query: Annotated[TransientChartQuery, Query()], database: AppDatabase
+) -> Response:
+    """Availability and reliability over time, in a Markov chain estimated from the events."""
+    return picture_response(charts.transient(database, fleet, query), query)
+
+
+@router.post("/charts/weibull", **PICTURE)
+def chart_weibull(request: WeibullFitRequest, options: Options, database: AppDatabase) -> Response:
+    """The Weibull probability plot, with bounds, for a request of `/weibull/fit`."""
+    return picture_response(weibull_chart(fit_life(request, database)), options)
+
+
+@router.post("/charts/exceedance", **PICTURE)
+def chart_exceedance(
+    request: SystemRiskRequest, options: Annotated[ExceedanceOptions, Query()], database: AppDatabase
+) -> Response:
+    """The exceedance curves for a request of `/system/pmf`."""
+    return picture_response(exceedance_chart(system_risk(request, database), options.total), options)
+
+
+@router.post("/charts/states", **PICTURE)
+def chart_states(request: SteadyStateRequest, options: Options, database: AppDatabase) -> Response:
+    """The state probabilities for a request of `/markov/steady-state`."""
+    return picture_response(states_chart(solve_steady_state(request, database)), options)
+
+
+@router.post("/charts/transient", **PICTURE)
+def chart_transient(request: TransientRequest, options: Options, database: AppDatabase) -> Response:
+    """Availability and reliability up to the last of `at_times`, for a request of `/markov/transient`."""
+    return picture_response(transient_chart(trace_transient(request, database), marked_times(request)), options)
