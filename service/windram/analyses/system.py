@@ -1,8 +1,8 @@
 """System risk, from inline components or from a fleet's records."""
 
 from windram.analyses.fleet_data import open_fleet
+from windram.fleet.names import name_key
 from windram.fleet.risk_components import record_doubts, recorded_components, risk_components
-from windram.ingest.names import name_key
 from windram.methods.system.risk import assess_risk
 from windram.schemas.system import SystemRiskRequest, SystemRiskResult
 from windram.store.database import Database

@@ -30,7 +30,9 @@ class Positions:
 def positions_of(records: pl.DataFrame, turbines: pl.Series, component: str, declared: int | None) -> Positions:
     """From all the records of one component."""
     named = (
+        # By time, so that a new record leaves each known position in its slot.
         records.drop_nulls("position")
+        .sort("occurred_at", "turbine", "position")
         .select("turbine", "position", key=_KEY)
         .unique(["turbine", "key"], maintain_order=True)
     )

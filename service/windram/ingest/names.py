@@ -7,6 +7,7 @@ from decimal import Decimal
 
 import polars as pl
 
+from windram.fleet.names import name_key
 from windram.ingest.cells import first_given, translate
 from windram.ingest.known_fleet import KnownFleet
 from windram.ingest.rows import MAX_NAME_CHARACTERS, Rows
@@ -15,8 +16,6 @@ from windram.schemas.import_options import ImportField
 # A whole number as a program prints a float: 12.0, 12,00 or 1.2E+01. Three zeros may be thousands.
 _AS_FLOAT = re.compile(r"-?\d{1,15}[.,](?:00?|0{4,})|-?\d(?:\.\d{1,20})?[eE]\+[01]\d")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[,' ]\d{3})+")
-_TYPOGRAPHIC = str.maketrans("‐–—−‘’", "----''")
-_LOOSE_SPACE = re.compile(r"(?<![\d\s_])[\s_]++|[\s_]++(?!\d)")
 
 
 def plain_label(text: str) -> str:
@@ -25,13 +24,6 @@ def plain_label(text: str) -> str:
     if _AS_FLOAT.fullmatch(text) and (number := Decimal(text.replace(",", "."))) == int(number):
         return str(int(number))
     return re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else text
-
-
-def name_key(name: str) -> str:
-    """The same for names that differ in case, spacing, a final period, or the zeros that a spreadsheet drops."""
-    key = _LOOSE_SPACE.sub("", unicodedata.normalize("NFKC", name).casefold().translate(_TYPOGRAPHIC))
-    key = key.removesuffix(".")
-    return key.lstrip("0") or "0" if key.isdigit() else key or name
 
 
 def read_labels(rows: Rows, field: ImportField) -> pl.Series:

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from windram.fleet.names import name_key
 from windram.methods.maintenance.farm import (
     MAX_COMPONENTS,
     MAX_COUNT,
@@ -62,8 +63,8 @@ class PlanOptions(SearchOptions, FarmCosts):
     @field_validator("components")
     @classmethod
     def _names_differ(cls, components: list[PlannedComponent]) -> list[PlannedComponent]:
-        names = [component.name.casefold() for component in components]
-        if repeated := [component.name for component in components if names.count(component.name.casefold()) > 1]:
+        names = [name_key(component.name) for component in components]
+        if repeated := [component.name for component in components if names.count(name_key(component.name)) > 1]:
             raise ValueError(f"{repeated[0]!r} is listed twice; use `count` for several parts of one kind")
         return components
 

@@ -86,8 +86,8 @@ class Survey:
         """That long after `as_of`, in `time_unit`, to the second."""
         return self.as_of + timedelta(seconds=round(time * HOURS_PER_UNIT[self.options.time_unit] * 3600))
 
-    def time_until(self, moment: datetime) -> float:
-        return (moment - self.as_of) / timedelta(hours=HOURS_PER_UNIT[self.options.time_unit])
+    def time_until(self, time: datetime) -> float:
+        return (time - self.as_of) / timedelta(hours=HOURS_PER_UNIT[self.options.time_unit])
 
 
 def survey_fleet(records: FleetRecords, options: PlanOptions) -> Survey:
