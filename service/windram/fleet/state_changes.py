@@ -25,8 +25,9 @@ def count_state_changes(
 
     The states come up first, then degraded, then down, each by falling time.
     """
+    columns = ["code", "message"] if states_by == "code" else [states_by]
     known = segments.filter(IS_KNOWN).with_columns(
-        label=pl.coalesce(states_by, "category", "condition"), time=pl.col("hours") / HOURS_PER_UNIT[time_unit]
+        label=pl.coalesce(*columns, "category", "condition"), time=pl.col("hours") / HOURS_PER_UNIT[time_unit]
     )
     states = _states(known, with_messages=states_by == "code")
     known = known.join(states["condition", "label", "name"], ["condition", "label"], maintain_order="left")

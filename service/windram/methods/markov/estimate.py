@@ -21,7 +21,7 @@ class ObservedState(Output):
     """A state as the events show it."""
 
     name: str
-    """Its code, component, category or condition."""
+    """Its code (or, without one, its message), component, category or condition."""
     condition: Condition
     """Whether the turbine works in it."""
     message: str | None = None
