@@ -107,7 +107,7 @@ def test_series_reliability_lies_between_independence_and_the_weakest_part():
         ([{"probability": 0.1}], {"cost_thresholds": [1]}, "amount_missing", "/components"),
         ([{"probability": 0.1, "count": 1001}], {"turbines": 1000}, "limit_exceeded", "/components"),
         ([{"failures_per_year": 1e100}], {"repeat_failures": True}, "limit_exceeded", "/components"),
-        ([{"probability": 0.1}] * 501, {"correlation": 0.2}, "limit_exceeded", "/correlation"),
+        ([{"probability": 0.1}] * 201, {"correlation": 0.2}, "limit_exceeded", "/correlation"),
     ],
 )
 def test_refusals_name_the_cause(rows, question, code, pointer):

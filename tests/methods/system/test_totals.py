@@ -26,7 +26,7 @@ def holds(bounds, truth):
 
 
 def thresholds_on_and_between(outcomes):
-    totals = [float(total) for total in outcomes][:: len(outcomes) // 6 + 1] + [float(max(outcomes))]
+    totals = [float(total) for total in (*list(outcomes)[:: len(outcomes) // 6 + 1], max(outcomes))]
     return totals + [round(total * 1.3 + 0.0005, 4) for total in totals]
 
 

@@ -75,13 +75,12 @@ def total_caveats(
             code="amount_missing",
             message=f"`{field}` is counted as 0 for {listed(missing)}, so its total is too low. Give it, or give 0.",
         )
-    if any(
-        (row.bounds.upper or 0) - (row.bounds.lower or 0) > 2 * _NOTABLE_SHARE * row.probability
-        for row in total.exceedance
-    ):
+    figures = [(row.probability, row.bounds) for row in total.exceedance]
+    figures += [(row.value, row.bounds) for row in total.quantiles]
+    if any((bounds.upper or 0) - (bounds.lower or 0) > figure / 10 for figure, bounds in figures):
         yield Caveat(
             code="wide_bounds",
-            message=f"The grid leaves a probability of `{field}` open by more than a tenth of itself. Use its "
+            message=f"The grid leaves a probability or quantile of `{field}` open by more than a tenth. Use its "
             "`bounds`, or round the amounts to a common step for an exact answer.",
         )
     if not importance.exact:

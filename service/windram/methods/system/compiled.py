@@ -7,7 +7,7 @@ one array, the n-th from `starts[n]` to `starts[n + 1]`. Ends that fall below `f
 import math
 
 import numpy as np
-from numba import njit
+from numba import njit, uint64
 from numpy.typing import NDArray
 
 from windram.model import FloatArray
@@ -23,53 +23,39 @@ _LIFT = 2.0**1020
 # Cells of a sum that are finished together, while they are in the first-level cache.
 _TILE = 2048
 
-_kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
 
 
-@_kernel
-def _rise(failures: int, parts: float, odds: float, repeats: bool) -> float:
-    """P(failures + 1) / P(failures), for a Poisson or a binomial count."""
-    return (parts if repeats else parts - failures) * odds / (failures + 1)
+@kernel
+def _add_terms(tile: FloatArray, start: int, masses: FloatArray, shifts: IntArray, weights: FloatArray) -> None:
+    """Add each shifted and weighted copy of `masses` to the cells of a sum from `start` on.
 
-
-@_kernel
-def count_ranges(parts: FloatArray, odds: FloatArray, repeats: bool, floors: FloatArray) -> tuple[IntArray, IntArray]:
-    """The least and the most failures of each count whose probability, beside the mode's, is above its floor."""
-    least, most = np.empty(odds.size, np.int64), np.empty(odds.size, np.int64)
-    for row in range(odds.size):
-        n, x = parts[row], odds[row]
-        low = high = int(n * x if repeats else min(n, (n + 1) * (1 - 1 / (1 + x))))
-        height = 1.0
-        while low > 0 and height > floors[row] * _rise(low - 1, n, x, repeats):
-            low -= 1
-            height /= _rise(low, n, x, repeats)
-        height = 1.0
-        while (repeats or high < n) and height * _rise(high, n, x, repeats) > floors[row]:
-            height *= _rise(high, n, x, repeats)
-            high += 1
-        least[row], most[row] = low, high
-    return least, most
-
-
-@_kernel
-def count_masses(parts: FloatArray, odds: FloatArray, repeats: bool, least: IntArray, starts: IntArray) -> FloatArray:
-    masses = np.empty(starts[-1])
-    for row in range(odds.size):
-        # The mode may be up to 1 / DEEPEST times higher than the first count, and the last as much lower again.
-        height = total = masses[starts[row]] = 0.01
-        for index in range(starts[row] + 1, starts[row + 1]):
-            height *= _rise(least[row] + index - starts[row] - 1, parts[row], odds[row], repeats)
-            masses[index] = height
-            total += height
-        for index in range(starts[row], starts[row + 1]):
-            masses[index] /= total
-    return masses
-
-
-@_kernel
-def _add_multiple(target: FloatArray, source: FloatArray, factor: float) -> None:
-    for index in range(source.size):
-        target[index] += factor * source[index]
+    Four copies are added at once where they overlap, which saves most stores. Unsigned indices let the loops vectorise.
+    """
+    for term in range(0, shifts.size, 4):
+        shared_low = shared_high = tile.size
+        if term + 3 < shifts.size:
+            low, high = max(0, shifts[term + 3] - start), min(tile.size, shifts[term] - start + masses.size)
+            if low < high:
+                shared_low, shared_high = low, high
+                a, b = weights[term] * _LIFT, weights[term + 1] * _LIFT
+                c, d = weights[term + 2] * _LIFT, weights[term + 3] * _LIFT
+                i, j = start - shifts[term], start - shifts[term + 1]
+                k, m = start - shifts[term + 2], start - shifts[term + 3]
+                for cell in range(low, high):
+                    tile[uint64(cell)] += (
+                        a * masses[uint64(cell + i)]
+                        + b * masses[uint64(cell + j)]
+                        + c * masses[uint64(cell + k)]
+                        + d * masses[uint64(cell + m)]
+                    )
+        for single in range(term, min(term + 4, shifts.size)):
+            offset, weight = shifts[single] - start, weights[single] * _LIFT
+            low, high = max(0, offset), min(tile.size, offset + masses.size)
+            for cell in range(low, min(high, shared_low)):
+                tile[uint64(cell)] += weight * masses[uint64(cell - offset)]
+            for cell in range(max(low, shared_high), high):
+                tile[uint64(cell)] += weight * masses[uint64(cell - offset)]
 
 
 @njit(cache=True, nogil=True, fastmath={"reassoc"})
@@ -80,11 +66,14 @@ def _sum(masses: FloatArray) -> float:
     return total
 
 
-@_kernel
+@kernel
 def _convolve(
-    first: int, masses: FloatArray, shifts: IntArray, weights: FloatArray, cells: int, floor: float
+    first: int, masses: FloatArray, shifts: IntArray, weights: FloatArray, cells: int, floor: float, room: FloatArray
 ) -> tuple[int, FloatArray, float]:
-    """Add a term that is each of the rising `shifts` with its weight. Also gives the mass that passes the cells."""
+    """Add a term that is each of the rising `shifts` with its weight. Also gives the mass that passes the cells.
+
+    The sum is written to `room` if it fits, since fresh memory costs more than the arithmetic.
+    """
     beyond, passing, edge = 0.0, 0.0, masses.size
     end = first + shifts[0]
     for term in range(shifts.size):
@@ -94,16 +83,13 @@ def _convolve(
         edge = kept
         if kept:
             end = first + shifts[term] + kept
-    total = np.empty(end - first - shifts[0])
+    size = end - first - shifts[0]
+    total = room[:size] if size <= room.size else np.empty(size)
     for start in range(0, total.size, _TILE):
         tile = total[start : start + _TILE]
         for index in range(tile.size):
             tile[index] = 0.0
-        for term in range(shifts.size):
-            offset = shifts[term] - shifts[0] - start
-            low, high = max(0, offset), min(tile.size, offset + masses.size)
-            if low < high:
-                _add_multiple(tile[low:high], masses[low - offset : high - offset], weights[term] * _LIFT)
+        _add_terms(tile, shifts[0] + start, masses, shifts, weights)
         for index in range(tile.size):
             tile[index] = (tile[index] if tile[index] > DEEPEST * _LIFT else 0.0) * (1 / _LIFT)
     low, high = 0, total.size
@@ -114,7 +100,7 @@ def _convolve(
     return first + shifts[0] + low, total[low:high], beyond
 
 
-@_kernel
+@kernel
 def add_counts(
     starts: IntArray, least: IntArray, masses: FloatArray, rows: IntArray, groups: IntArray, floors: FloatArray
 ) -> tuple[IntArray, IntArray, FloatArray]:
@@ -124,8 +110,7 @@ def add_counts(
     for row in rows:
         room += starts[row + 1] - starts[row] - 1
     sums = np.empty(room)
-    unbounded = np.int64(2**62)
-    shifts = np.arange(min(masses.size, 2**22))
+    unbounded, no_room, shifts = np.int64(2**62), np.empty(0), np.arange(min(room, 2**22))
     for group in range(groups.size - 1):
         first, total = np.int64(0), np.ones(1)
         batch_first, batch = np.int64(0), np.ones(1)
@@ -133,12 +118,12 @@ def add_counts(
             row = rows[index]
             weights = masses[starts[row] : starts[row + 1]]
             batch_first, batch, _ = _convolve(
-                batch_first + least[row], batch, shifts[: weights.size], weights, unbounded, floors[group]
+                batch_first + least[row], batch, shifts[: weights.size], weights, unbounded, floors[group], no_room
             )
             # Short counts are summed among themselves first, where their tails fall away sooner.
             if batch.size > 32 + total.size // 8 or index == groups[group + 1] - 1:
                 first, total, _ = _convolve(
-                    first + batch_first, total, shifts[: batch.size], batch, unbounded, floors[group]
+                    first + batch_first, total, shifts[: batch.size], batch, unbounded, floors[group], no_room
                 )
                 batch_first, batch = np.int64(0), np.ones(1)
         sum_least[group], sum_starts[group + 1] = first, sum_starts[group] + total.size
@@ -147,9 +132,17 @@ def add_counts(
     return sum_starts, sum_least, sums[: sum_starts[-1]]
 
 
-@_kernel
+@kernel
 def add_row(
-    first: int, masses: FloatArray, least: int, counts: FloatArray, unit: float, rounding: int, cells: int, floor: float
+    first: int,
+    masses: FloatArray,
+    least: int,
+    counts: FloatArray,
+    unit: float,
+    rounding: int,
+    cells: int,
+    floor: float,
+    room: FloatArray,
 ) -> tuple[int, FloatArray, float, float]:
     """Add a count of failures of `unit` cells each. Also gives the mass that passes the cells, and the mean added."""
     shifts, weights = np.empty(2 * counts.size, np.int64), np.empty(2 * counts.size)
@@ -171,26 +164,28 @@ def add_row(
             else:
                 shifts[terms], weights[terms] = shift, weight
                 terms += 1
-    first, masses, beyond = _convolve(first, masses, shifts[:terms], weights[:terms], cells, floor)
+    first, masses, beyond = _convolve(first, masses, shifts[:terms], weights[:terms], cells, floor, room)
     return first, masses, beyond, mean
 
 
-@_kernel
+@kernel
 def add_rows(
     starts: IntArray, least: IntArray, counts: FloatArray, units: FloatArray, rounding: int, cells: int, floor: float
 ) -> tuple[int, FloatArray, float, float]:
     """`add_row` for every row in turn, from a total of zero."""
     first, masses, beyond, mean = np.int64(0), np.ones(1), 0.0, 0.0
+    rooms = np.empty((2, cells))
     for row in range(units.size):
+        row_counts = counts[starts[row] : starts[row + 1]]
         first, masses, passed, added = add_row(
-            first, masses, least[row], counts[starts[row] : starts[row + 1]], units[row], rounding, cells, floor
+            first, masses, least[row], row_counts, units[row], rounding, cells, floor, rooms[row % 2]
         )
         beyond += passed
         mean += added
     return first, masses, beyond, mean
 
 
-@_kernel
+@kernel
 def reach_together(one: FloatArray, other: FloatArray, needed: int) -> float:
     """The probability that an index drawn from each adds up to at least `needed`."""
     edge = max(0, min(other.size, needed))

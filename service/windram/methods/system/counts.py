@@ -10,14 +10,16 @@ from numpy.typing import ArrayLike
 
 from windram.methods.system import compiled
 from windram.methods.system.compiled import DEEPEST, IntArray
+from windram.methods.system.compiled_counts import block_counts, count_masses, count_ranges
 from windram.model import FloatArray
 
 # Dropping probabilities below SHALLOW saves most of the work, and leaves every answer above RESOLVED its digits.
 SHALLOW = 1e-28
 RESOLVED = 1e-12
 
-MAX_TERMS = 12_000_000
+MAX_TERMS = 8_000_000
 MAX_COUNT_WORK = 1.5e10
+_BLOCK = 39
 
 
 @dataclass(frozen=True)
@@ -54,12 +56,12 @@ class Counts:
             odds = (hazards if scenarios.repeats else np.expm1(hazards)).ravel()
         parts = np.tile(scenarios.parts, weights.size)
         floors = np.repeat(floor / weights, scenarios.parts.size)
-        least, most = compiled.count_ranges(parts, odds, scenarios.repeats, floors)
+        least, most = count_ranges(parts, odds, scenarios.repeats, floors)
         sizes = most - least + 1
         if not _affordable(sizes.reshape(hazards.shape).astype(np.float64)):
             return None
         starts = np.concatenate(([0], np.cumsum(sizes)))
-        return cls(weights, starts, least, compiled.count_masses(parts, odds, scenarios.repeats, least, starts), floor)
+        return cls(weights, starts, least, count_masses(parts, odds, scenarios.repeats, least, starts), floor)
 
     @property
     def rows(self) -> int:
@@ -153,6 +155,6 @@ def poisson_binomial(probabilities: ArrayLike) -> FloatArray:
         raise ValueError("probabilities must lie between 0 and 1")
     if happens.size == 0:
         return np.ones(1)
-    masses = np.column_stack((1 - happens, happens)).ravel()
-    starts = np.arange(0, masses.size + 1, 2)
-    return Counts(np.ones(1), starts, np.zeros(happens.size, np.int64), masses, DEEPEST).pmf(happens.size + 1)
+    masses = block_counts(happens, _BLOCK)
+    starts = np.append(np.arange(0, masses.size, _BLOCK + 1), masses.size)
+    return Counts(np.ones(1), starts, np.zeros(starts.size - 1, np.int64), masses, DEEPEST).pmf(happens.size + 1)

@@ -17,7 +17,7 @@ from windram.methods.system.counts import MAX_TERMS, SHALLOW, Counts, Scenarios
 from windram.model import FloatArray
 
 MAX_CORRELATION = 0.99
-MAX_CORRELATED_COMPONENTS = 500
+MAX_CORRELATED_COMPONENTS = 200
 MAX_SCENARIO_ROWS = 150_000
 
 # Standard deviations of Z that are covered. With repeats the counts grow without end in Z, so it stops at 1e-19.

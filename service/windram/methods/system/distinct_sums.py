@@ -8,9 +8,9 @@ from windram.methods.system.tables import NEARLY, Table
 from windram.methods.system.weighted_sum import WeightedSum
 from windram.model import FloatArray
 
-# The most sums formed at once where the outcomes are known to be that few, and where that has to be tried.
-_MOST_SUMS = 2**21
-_MOST_SUMS_ON_TRIAL = 2**16
+# With more outcomes than this, only a trial can tell whether their sums are few. It gets a share of the allowance.
+_FEW_OUTCOMES = 2**21
+_TRIAL_SHARE = 1 / 16
 # The fixed cost of adding a row, in sums.
 _ROW_COST = 2000
 _ROUND_OFF = 1e-14
@@ -32,9 +32,11 @@ class DistinctSums:
     allowance: float
 
     def __post_init__(self) -> None:
-        if self.total.counts.sizes.size * _ROW_COST > self.allowance:
+        steps = self.total.counts.sizes.size
+        if steps * _ROW_COST > self.allowance:
             raise TooManySumsError
-        self._most = _MOST_SUMS if outcomes(self.total, self.cap) <= _MOST_SUMS else _MOST_SUMS_ON_TRIAL
+        few = outcomes(self.total, self.cap) * self.total.counts.weights.size <= min(_FEW_OUTCOMES, self.allowance)
+        self._most = np.inf if few else _TRIAL_SHARE * self.allowance / steps
 
     def table(self, *, cap_only: bool = False) -> Table:
         """With `cap_only`, sums that cannot reach the cap are forgotten, and only its probability can be read."""
@@ -44,8 +46,8 @@ class DistinctSums:
             largest = (counts.least.reshape(counts.sizes.shape)[scenario] + counts.sizes[scenario] - 1) * amounts
             still_to_come = np.cumsum(largest) - largest
             values, masses, beyond = self.nothing()
-            # Large amounts first: their sums soon pass the cap.
-            for row in reversed(range(amounts.size)):
+            # Large amounts first keep the sums few for longest. Small ones first end a hopeless trial soonest.
+            for row in range(amounts.size)[:: -1 if cap_only or self._most == np.inf else 1]:
                 values, masses, beyond = self.add((values, masses, beyond), scenario, row)
                 if cap_only:
                     hopeless = np.searchsorted(values, self.cap * NEARLY**2 - still_to_come[row])

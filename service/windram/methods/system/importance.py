@@ -17,7 +17,7 @@ from windram.methods.system.distinct_sums import DistinctSums, TooManySumsError
 from windram.methods.system.lattice import Lattice, common_step
 from windram.methods.system.system import System
 from windram.methods.system.tables import NEARLY, midway
-from windram.methods.system.tabulation import EXACT_WORK, SUMS_WORK, grid_work
+from windram.methods.system.tabulation import EXACT_WORK, SUMS_WORK, grid_work, sums_may_be_quicker
 from windram.methods.system.weighted_sum import WeightedSum, rising_rows
 from windram.model import FloatArray
 
@@ -81,12 +81,13 @@ def _reaching(counts: Counts, amounts: FloatArray, threshold: float) -> tuple[fl
     """P(total ≥ threshold), the same without each row, and whether they are exact."""
     total = WeightedSum.by_row(counts, amounts)
     lattice = Lattice.on_common_step(total, threshold)
+    work = lattice.work() if lattice and _cells_held(lattice) <= _MOST_CELLS_HELD else math.inf
     found, exact = None, True
-    if lattice and lattice.work() <= EXACT_WORK / 2 and _cells_held(lattice) <= _MOST_CELLS_HELD:
-        found = _leave_each_out(lattice, total.counts)
-    else:
+    if sums_may_be_quicker(total, threshold, work):
         with suppress(TooManySumsError):
-            found = _leave_each_out(DistinctSums(total, threshold, 3 * SUMS_WORK), total.counts)
+            found = _leave_each_out(DistinctSums(total, threshold, 2 * SUMS_WORK), total.counts)
+    if found is None and lattice and work <= EXACT_WORK / 2:
+        found = _leave_each_out(lattice, total.counts)
     if found is None:
         step = common_step(total.amounts, 2 * threshold)
         edge = float(midway(np.array(threshold), step * (step < threshold)))

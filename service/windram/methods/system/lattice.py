@@ -14,9 +14,13 @@ from windram.methods.system.weighted_sum import WeightedSum
 from windram.model import FloatArray
 
 MAX_CELLS = 4_000_000
+# A step that is finer still, such as a cent on a gearbox, costs much and gains little over a grid.
+_MOST_CELLS_PER_FAILURE = 500_000
 _FEWEST_GRID_CELLS = 512
 _MOST_GRID_CELLS = 2**18
 _ROUND_OFF = 1e-14
+# Partial sums are kept, so each needs memory of its own.
+_NO_ROOM = np.empty(0)
 
 # The first cell, the probabilities from there on, and the probability of passing the last cell.
 Partial = tuple[int, FloatArray, float]
@@ -56,7 +60,8 @@ class Lattice:
     @classmethod
     def on_common_step(cls, total: WeightedSum, cap: float) -> Self | None:
         step = common_step(total.amounts, cap)
-        if cap * NEARLY > step * MAX_CELLS:
+        too_fine = min(cap, float(total.amounts.mean())) > step * _MOST_CELLS_PER_FAILURE
+        if too_fine or cap * NEARLY > step * MAX_CELLS:
             return None
         cells = math.ceil(cap * NEARLY / step)
         return cls(total, step, cells, np.where(total.amounts < cap * NEARLY, np.rint(total.amounts / step), cells))
@@ -115,7 +120,7 @@ class Lattice:
         counts = self.total.counts
         first, masses, beyond = partial
         first, masses, passed, _ = compiled.add_row(
-            first, masses, *counts.row(scenario, row), self.units[row], SPLIT, self.cells, counts.floor
+            first, masses, *counts.row(scenario, row), self.units[row], SPLIT, self.cells, counts.floor, _NO_ROOM
         )
         return first, masses, beyond + passed
 

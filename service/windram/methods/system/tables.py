@@ -1,5 +1,7 @@
 """A total's distribution up to a cap, and what can be read from it."""
 
+import operator
+from bisect import bisect_left
 from dataclasses import dataclass
 from typing import Self
 
@@ -36,14 +38,15 @@ class Table:
     def quantile(self, level: float) -> float:
         """Infinite if it is not below the cap."""
         # A level that the distribution meets exactly, such as 0.9 with p = 0.1, must not hang on round-off.
-        index = np.count_nonzero(self.at_least[1:] > (1 - level) / NEARLY + 1e-15)
+        index = bisect_left(self.at_least, -(1 - level) / NEARLY - 1e-15, lo=1, key=operator.neg) - 1
         return float(self.values[index]) if index < self.values.size else np.inf
 
     def shortfall(self, level: float) -> float:
         """q + E[(total − q)⁺] / (1 − level) at the quantile q; an upper bound if that is not below the cap."""
         edge = min(self.quantile(level), self.cap)
         below = int(np.searchsorted(self.values, edge))
-        limited_mean = np.diff(self.values[:below], prepend=0, append=edge) @ self.at_least[: below + 1]
+        edges = np.concatenate(([0.0], self.values[:below], [edge]))
+        limited_mean = (edges[1:] - edges[:-1]) @ self.at_least[: below + 1]
         exceeded = edge == self.cap or self.at_least[below + 1] > 0
         return edge + max(0.0, self.mean - float(limited_mean)) / (1 - level) * bool(exceeded)
 

@@ -14,8 +14,10 @@ from windram.methods.system.weighted_sum import WeightedSum
 # Work is counted in multiplications, or in sums formed, never in seconds: a request always gets the same answer.
 EXACT_WORK = 1e9
 SUMS_WORK = 6e6
-_GRID_WORK_PER_ROW, _MOST_GRID_WORK = 6e4, 8e8
-_FEW_SUMS = 2**13
+_EFFORT_FOR_CAPS = 1 / 8
+_MOST_TRIES = 12
+_LEAST_GRID_WORK, _MOST_GRID_WORK = 5e6, 5e8
+_MULTIPLICATIONS_PER_SUM, _SUMS_OF_A_TRIAL = 500, 2**16
 # A grid serves thresholds down to this share of its cap; smaller ones get a finer grid, a few times over.
 _ZOOM = 1 / 4
 _MOST_GRIDS = 3
@@ -23,13 +25,19 @@ _MOST_GRIDS = 3
 
 def grid_work(total: WeightedSum) -> float:
     """Many failures blur a grid more, so they get more work."""
-    return min(_MOST_GRID_WORK, max(1e7, _GRID_WORK_PER_ROW * total.counts.masses.size))
+    return min(_MOST_GRID_WORK, _LEAST_GRID_WORK + 200 * total.counts.masses.size**2)
 
 
-def brackets_for(total: WeightedSum, caps: Iterable[float], *, effort: float = 1.0) -> list[Bracket]:
-    """Brackets by rising cap. The first that covers one of these positive caps is the best for it."""
-    wanted = sorted(set(caps))
-    exact = _exact_table(total, wanted, effort) if wanted else None
+def brackets_for(
+    total: WeightedSum, thresholds: Iterable[float], caps: Iterable[float] = (), *, effort: float = 1.0
+) -> list[Bracket]:
+    """Brackets by rising cap. The first that covers one of these positive amounts is the best for it.
+
+    More work goes into an exact answer at `thresholds` than up to the other `caps`.
+    """
+    efforts = dict.fromkeys(caps, effort * _EFFORT_FOR_CAPS) | dict.fromkeys(thresholds, effort)
+    wanted = sorted(efforts)
+    exact = _exact_table(total, efforts, effort * SUMS_WORK) if wanted else None
     rest = [cap for cap in wanted if exact is None or cap > exact.cap]
     grids: list[Bracket] = []
     while rest and len(grids) < _MOST_GRIDS:
@@ -40,9 +48,8 @@ def brackets_for(total: WeightedSum, caps: Iterable[float], *, effort: float = 1
 
 def near_the_top(total: WeightedSum, threshold: float) -> Bracket | None:
     """The exact probability of a threshold that so few outcomes reach that a grid would blur them."""
-    with suppress(TooManySumsError):
-        return Bracket.exactly(DistinctSums(total, threshold, SUMS_WORK / 8).table(cap_only=True))
-    return None
+    table = _on_distinct_sums(total, threshold, SUMS_WORK, cap_only=True)
+    return Bracket.exactly(table) if table else None
 
 
 def caps_above_quantiles(total: WeightedSum, levels: Iterable[float]) -> dict[float, float]:
@@ -63,33 +70,32 @@ def caps_above_quantiles(total: WeightedSum, levels: Iterable[float]) -> dict[fl
     return caps
 
 
-def _exact_table(total: WeightedSum, caps: list[float], effort: float) -> Table | None:
-    """Up to the largest of the rising caps that can be done exactly."""
-    if outcomes(total, caps[-1]) <= _FEW_SUMS:
-        with suppress(TooManySumsError):
-            return DistinctSums(total, caps[-1], effort * SUMS_WORK).table()
+def _exact_table(total: WeightedSum, efforts: dict[float, float], allowance: float) -> Table | None:
+    """Up to the largest of the caps that can be done exactly, with the effort that it is worth."""
+    caps = sorted(efforts, reverse=True)
+    # Of many caps, a spread of them is tried.
+    for cap in caps[:: math.ceil(len(caps) / _MOST_TRIES)]:
+        lattice = Lattice.on_common_step(total, cap)
+        work = lattice.work() if lattice else math.inf
+        worth_a_try = cap == caps[0] or efforts[cap] == max(efforts.values())
+        if (
+            worth_a_try
+            and sums_may_be_quicker(total, cap, work)
+            and (table := _on_distinct_sums(total, cap, allowance))
+        ):
+            return table
+        if lattice and work <= efforts[cap] * EXACT_WORK:
+            # Amounts beyond the cap need not lie on the step, so the lattice knows neither them nor the mean.
+            return replace(lattice.table(), cap=cap, mean=total.counts.mean_and_deviation(total.amounts)[0])
+    return None
 
-    lattice, low, high = None, 0, len(caps)
-    while low < high:
-        middle = high - 1 if high == len(caps) and lattice is None else (low + high) // 2
-        candidate = Lattice.on_common_step(total, caps[middle])
-        if candidate and candidate.work() <= effort * EXACT_WORK:
-            lattice, low = candidate, middle + 1
-        else:
-            high = middle
 
-    table, allowance = None, effort * SUMS_WORK
-    beyond_lattice = caps[low:]
-    if beyond_lattice:
-        # The largest serves all. Failing that, go up from the smallest while the sums stay few.
-        with suppress(TooManySumsError):
-            return DistinctSums(total, caps[-1], allowance).table()
-        with suppress(TooManySumsError):
-            for cap in beyond_lattice[:-1]:
-                sums = DistinctSums(total, cap, allowance)
-                table, allowance = sums.table(), sums.allowance
-    if table is None and lattice:
-        # Amounts beyond the cap need not lie on the step, so the lattice knows neither them nor the mean.
-        mean, _ = total.counts.mean_and_deviation(total.amounts)
-        table = replace(lattice.table(), cap=caps[low - 1], mean=mean)
-    return table
+def sums_may_be_quicker(total: WeightedSum, cap: float, lattice_work: float) -> bool:
+    """Whether to try the distinct sums before a lattice."""
+    return lattice_work > _MULTIPLICATIONS_PER_SUM * min(outcomes(total, cap), _SUMS_OF_A_TRIAL)
+
+
+def _on_distinct_sums(total: WeightedSum, cap: float, allowance: float, *, cap_only: bool = False) -> Table | None:
+    with suppress(TooManySumsError):
+        return DistinctSums(total, cap, allowance).table(cap_only=cap_only)
+    return None

@@ -14,7 +14,7 @@ from windram.model import Bounds, FloatArray
 
 CURVE_POINTS = 200
 _CURVE_LEVEL = 0.9999
-_CURVE_EFFORT = 1 / 32
+_CURVE_EFFORT = 1 / 16
 _MOST_TRIES_NEAR_THE_TOP = 5
 
 
@@ -38,7 +38,7 @@ def total_distribution(
         asked = sorted(set(thresholds) - found.keys())
         # Far beyond the curve the shallow counts would be worked through in vain.
         near = [threshold for threshold in asked if threshold <= 4 * caps[_CURVE_LEVEL]]
-        brackets = brackets_for(total, [*near, *(caps[level] for level in levels)])
+        brackets = brackets_for(total, near, [caps[level] for level in levels])
         found |= {row.threshold: row for row in _read(brackets, near) if (row.bounds.lower or 0) >= RESOLVED}
         quantiles = [_quantile(total, brackets, level, caps[level]) for level in levels]
         curve = _curve(total, brackets, caps[_CURVE_LEVEL])
@@ -89,12 +89,12 @@ def _quantile(total: WeightedSum, brackets: list[Bracket], level: float, cap: fl
                 return quantile
         # The rough grid put it too low, as it may where the level falls on a jump of the distribution.
         cap *= 2
-        brackets[:] = sorted(brackets + brackets_for(total, [cap]), key=lambda bracket: bracket.cap)
+        brackets[:] = sorted(brackets + brackets_for(total, [], [cap]), key=lambda bracket: bracket.cap)
 
 
 def _curve(total: WeightedSum, brackets: list[Bracket], top: float) -> list[Exceedance]:
     covering = [bracket for bracket in brackets if bracket.cap >= top]
-    bracket = (covering or brackets_for(total, [top], effort=_CURVE_EFFORT))[0]
+    bracket = (covering or brackets_for(total, [], [top], effort=_CURVE_EFFORT))[0]
     table = bracket.estimate
     thresholds = np.linspace(0, top, CURVE_POINTS + 1)
     if bracket.exact:
