@@ -80,7 +80,7 @@ class Canvas:
         panels = list(self.figure.subplots(1, count, squeeze=False)[0])
         for axes in panels:
             axes.xaxis.set_major_locator(MaxNLocator(min(max(self.width // count // 75, 3), 10), steps=[1, 2, 5, 10]))
-            axes.yaxis.set_major_locator(MaxNLocator(max(self.height // 70, 3), steps=[1, 2, 5, 10]))
+            axes.yaxis.set_major_locator(MaxNLocator(min(self.height // 55, 10), steps=[1, 2, 5, 10]))
             axes.xaxis.set_major_formatter(tick)
             axes.yaxis.set_major_formatter(tick)
         return panels
@@ -91,6 +91,7 @@ class Canvas:
         axes.set_yticks(range(len(labels)), [self.fit(label, 0.34 * self.width) for label in labels])
         axes.set_ylim(max(len(labels), self.room_for_rows / 2) - 0.4, -0.6)
         axes.yaxis.grid(False)
+        axes.locator_params("x", nbins=min(self.width // 130, 10))
         return axes
 
     def figures_beside(self, axes: Axes, heading: str, figures: Sequence[str]) -> None:

@@ -63,7 +63,7 @@ class ChainEstimate(Output):
         cause = (
             "The `mean_stay` estimator does that."
             if self.estimator == "mean_stay"
-            else "Long stays are cut by the window's ends or by gaps; choose a longer window."
+            else "Long stays are cut by the window's ends or by gaps. Choose a longer window or a coarser `states_by`."
         )
         message = (
             f"The chain's long-run availability is {1 - unavailability:.3%}, "
