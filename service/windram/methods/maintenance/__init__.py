@@ -1,0 +1,1 @@
+"""Maintenance strategies for a farm: what each costs in the long run, and its best parameters."""

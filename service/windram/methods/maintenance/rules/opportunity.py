@@ -1,0 +1,125 @@
+"""On each failure's trip, enter the turbines with a part past its visit age, and work on those past their companion age."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from windram.methods.maintenance.activity import Activity, run_to_failure
+from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.kernels import run_opportunities
+from windram.methods.maintenance.parts import Installed, Mask, in_service, kind_of_each_part
+from windram.methods.maintenance.rules.base import (
+    Action,
+    Ages,
+    Due,
+    Pace,
+    SimulatedRule,
+    Work,
+    age_limits,
+    ages_array,
+    new_sums,
+)
+from windram.methods.maintenance.tally import Tally
+from windram.model import FloatArray
+
+SECONDS_PER_EVENT = 30e-9
+SECONDS_PER_PART_SCANNED = 1.5e-9
+# The turbines that a slot of the kernel's timing wheel holds on average. It affects only the speed.
+TURBINES_PER_SLOT = 2.0
+
+
+class OpportunityRule(SimulatedRule):
+    """No companion age lies above its visit age. Below its replacement age, a part gets `action` instead."""
+
+    rule: Literal["opportunity"] = "opportunity"
+    visit_ages: Ages
+    companion_ages: Ages
+    replacement_ages: Ages
+    action: Action = Action()
+
+    def maintained(self, farm: Farm) -> Mask:
+        return np.isfinite(ages_array(self.companion_ages)) & (not self._never_acts(farm))
+
+    def formula(self, farm: Farm) -> Activity | None:
+        return run_to_failure(farm) if self._never_acts(farm) else None
+
+    def pace(self, farm: Farm) -> Pace | None:
+        if self._never_acts(farm):
+            return None
+        limits, tracked = self._limits(), self._tracked(farm)
+        shortest, longest = _cycles(farm, limits)
+        renewals = farm.turbines * float((farm.counts / shortest) @ tracked) * float(longest[self.maintained(farm)].max())
+        seconds = SECONDS_PER_EVENT + float(farm.counts @ tracked) * SECONDS_PER_PART_SCANNED
+        return Pace(renewals, seconds / self.action.depth)
+
+    def simulate(self, farm: Farm, stretches: Sequence[float], rng: np.random.Generator) -> list[Tally]:
+        limits, tracked = self._limits(), self._tracked(farm)
+        installed = in_service(farm, farm.turbines, limits["visit_age"] + _time_between_failures(farm), rng)
+        parts = installed.parts.compress(tracked[kind_of_each_part(farm)], axis=1)
+        other_trips_rate = farm.turbines * float(farm.unmaintained_failure_rates @ ~tracked)
+        slots_per_time = _slots_per_time(farm, limits, tracked)
+        tallies, now, action = [], 0.0, self.action.for_kernel
+        for renewals in stretches:
+            sums = new_sums(farm)
+            end, *totals = run_opportunities(
+                parts, installed.lives, limits, sums, action, now, np.inf, renewals, other_trips_rate, slots_per_time
+            )
+            tallies.append(Tally.of(sums, (end - now) * farm.turbines, *totals))
+            now = end
+        return tallies
+
+    def estimate(self, farm: Farm, tally: Tally) -> Activity:
+        time, counted = tally.turbine_time, tally.sums["actions"]
+        failures, actions = tally.steadied_counts(farm.counts)
+        failures = np.where(self.maintained(farm), failures / time, farm.unmaintained_failure_rates)
+        work = self.action.work_in(tally.sums) * actions / np.maximum(counted, 1)
+        entered = tally.turbines_entered * float(actions.sum() / max(counted.sum(), 1))
+        return Activity(failures, actions / time, work / time, float(failures.sum()), entered / time)
+
+    def run_horizon(self, farm: Farm, installed: Installed, horizon: float) -> Activity:
+        limits, sums, action = self._limits(), new_sums(farm), self.action.for_kernel
+        slots_per_time = _slots_per_time(farm, limits, np.ones(limits.size, bool))
+        _, _, entered, _ = run_opportunities(
+            installed.parts, installed.lives, limits, sums, action, 0.0, horizon, np.inf, 0.0, slots_per_time
+        )
+        failures = sums["failures"]
+        return Activity(failures, sums["actions"], self.action.work_in(sums), float(failures.sum()), entered)
+
+    def due(self, farm: Farm, ages: FloatArray) -> Due:
+        limits = self._limits()[kind_of_each_part(farm)]
+        due_in, companion_in = (np.maximum(limits[name] - ages, 0) for name in ("visit_age", "companion_age"))
+        is_done = (due_in == 0).any(axis=1, keepdims=True) & (companion_in == 0)
+        work = np.where(ages >= limits["replacement_age"], Work.REPLACEMENT, Work.IMPERFECT_ACTION)
+        return Due(due_in, companion_in, np.where(is_done, work, Work.NOTHING), waits_for_failure=True)
+
+    def shortest_cycles(self, farm: Farm) -> FloatArray:
+        return _cycles(farm, self._limits())[0] * self.action.depth
+
+    def _never_acts(self, farm: Farm) -> bool:
+        """A lone part has no other part's failure to wait for."""
+        return all(age is None for age in self.visit_ages) or farm.turbines * farm.parts_per_turbine == 1
+
+    def _tracked(self, farm: Farm) -> Mask:
+        """The other parts only bring trips, as one Poisson process, however short their lives."""
+        return self.maintained(farm) | np.array([not component.has_constant_hazard for component in farm.components])
+
+    def _limits(self) -> np.ndarray:
+        replacement_ages = 0.0 if self.action.depth == 1 else ages_array(self.replacement_ages)
+        return age_limits(ages_array(self.visit_ages), ages_array(self.companion_ages), replacement_ages)
+
+
+def _time_between_failures(farm: Farm) -> float:
+    """In the whole farm with no preventive work, which makes it a low guess at the time between trips."""
+    return 1 / (farm.turbines * float(farm.unmaintained_failure_rates.sum()))
+
+
+def _cycles(farm: Farm, limits: np.ndarray) -> tuple[FloatArray, FloatArray]:
+    """A low and a high guess at the mean time between two renewals of a part, by component."""
+    wait, mean_lives = _time_between_failures(farm), farm.mean_lives
+    earliest = np.maximum(limits["companion_age"], limits["visit_age"].min())
+    return np.minimum(earliest + wait, mean_lives), np.minimum(limits["visit_age"] + wait, mean_lives)
+
+
+def _slots_per_time(farm: Farm, limits: np.ndarray, tracked: Mask) -> float:
+    return farm.turbines * float((farm.counts / _cycles(farm, limits)[1]) @ tracked) / TURBINES_PER_SLOT

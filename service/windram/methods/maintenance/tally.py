@@ -1,0 +1,59 @@
+"""What a stretch of simulation counted, and the rates that follow from it.
+
+A count of failures is noisy. The cumulative hazard that the parts ran through has the same mean, so their difference
+is a control variate, of mean zero under any rule. Taking it out cuts the variance of a cost rate many times over.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from windram.methods.maintenance.kernels import SUMS
+from windram.model import FloatArray
+
+
+@dataclass(frozen=True)
+class Tally:
+    """One flat vector of sums, so that the tallies of several runs add up."""
+
+    values: FloatArray
+
+    @classmethod
+    def of(cls, sums: np.ndarray, turbine_time: float, trips: float, entered: float, downtime: float) -> Self:
+        return cls(np.concatenate([(turbine_time, trips, entered, downtime), sums.view(np.float64)]))
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(self.values + other.values)
+
+    @property
+    def turbine_time(self) -> float:
+        return float(self.values[0])
+
+    @property
+    def trips(self) -> float:
+        return float(self.values[1])
+
+    @property
+    def turbines_entered(self) -> float:
+        return float(self.values[2])
+
+    @property
+    def downtime(self) -> float:
+        return float(self.values[3])
+
+    @property
+    def sums(self) -> np.ndarray:
+        return self.values[4:].view(SUMS)
+
+    def steadied_counts(self, counts: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Failures and preventive actions by component, each less its regression on the surprises of the spells."""
+        sums, part_time = self.sums, counts * self.turbine_time
+        failures, hazard, actions = sums["failures"], sums["hazard"], sums["actions"]
+        # The variance of the surprises equals the hazard, which still holds when no failure was seen.
+        variance = np.maximum(np.maximum(sums["surprise_squared"], hazard), np.finfo(np.float64).tiny)
+        time_lost = sums["surprise_time"] / part_time
+        hazard_slope = np.clip((sums["surprise_hazard"] - hazard * time_lost) / variance, -1, 0)
+        action_slope = np.clip((sums["surprise_action"] - actions * time_lost) / variance, -1, 1)
+        surprise = failures - hazard
+        return hazard - hazard_slope * surprise, np.maximum(actions - action_slope * surprise, 0)

@@ -1,0 +1,168 @@
+"""Runs of rules on a farm, and how rounds of them reach the workers.
+
+A search is a generator: it yields the trials that it needs next and is sent their outcomes. `together` runs many in
+step, so that all strategies share the same few rounds.
+"""
+
+import math
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from windram.methods.chunks import Runner, chunk_function
+from windram.methods.maintenance.farm import Component, Farm
+from windram.methods.lives import Weibull
+from windram.warm_up import at_start
+from windram.methods.maintenance.rules.batch import BatchRule
+from windram.methods.maintenance.rules.block import BlockRule
+from windram.methods.maintenance.rules.opportunity import OpportunityRule
+from windram.methods.maintenance.rules import AnyRule
+from windram.methods.maintenance.rules.base import Action, SimulatedRule
+from windram.model import Input
+
+# Seconds are estimates for one core of a current server. They never come from a clock, so results do not depend on one.
+MAX_TRIAL_SECONDS = 0.8
+SET_UP_SECONDS = 2e-4
+SET_UP_SECONDS_PER_COMPONENT = 3e-5
+FORMULA_SECONDS_PER_COMPONENT = 5e-4
+CHUNK_SECONDS = (0.03, 0.2)
+# The share of a run that is discarded as start-up.
+WARM_UP = 1 / 3
+
+
+@dataclass(frozen=True)
+class Length:
+    """A run lasts for that many renewals, and for at least that many cycles of the slowest part."""
+
+    renewals: float
+    cycles: float
+
+    def times(self, factor: float) -> "Length":
+        return Length(self.renewals * factor, self.cycles * factor)
+
+
+class Trial(Input):
+    rule: AnyRule
+    # With the seed, this names the random numbers.
+    stream: tuple[int, int]
+    renewals: float
+    seconds: float
+    keep_halves: bool
+
+
+class TrialOutcome(Input):
+    cost_rate: float
+    # The tallies of the two halves of the run after its warm-up.
+    halves: list[list[float]] = []
+
+
+def plan_trial(
+    farm: Farm, rule: AnyRule, length: Length, stream: tuple[int, int] = (0, 0), *, keep_halves: bool = False
+) -> Trial:
+    renewals, seconds = 0.0, FORMULA_SECONDS_PER_COMPONENT * len(farm.components)
+    if pace := rule.pace(farm):
+        wanted = max(length.renewals, length.cycles * pace.renewals_per_cycle)
+        renewals = min(wanted, MAX_TRIAL_SECONDS / pace.seconds_per_renewal)
+        seconds = renewals * pace.seconds_per_renewal + SET_UP_SECONDS_PER_COMPONENT * len(farm.components)
+    return Trial(rule=rule, stream=stream, renewals=renewals, seconds=seconds + SET_UP_SECONDS, keep_halves=keep_halves)
+
+
+def run_trial(farm: Farm, trial: Trial, seed: int) -> TrialOutcome:
+    rule = trial.rule
+    if activity := rule.formula(farm):
+        return TrialOutcome(cost_rate=activity.cost(farm))
+    assert isinstance(rule, SimulatedRule)
+    pieces = 2 if trial.keep_halves else 1
+    stretches = [trial.renewals * WARM_UP] + [trial.renewals * (1 - WARM_UP) / pieces] * pieces
+    _, *tallies = rule.simulate(farm, stretches, np.random.default_rng([seed, *trial.stream]))
+    return TrialOutcome(
+        cost_rate=rule.estimate(farm, sum(tallies[1:], tallies[0])).cost(farm),
+        halves=[tally.values.tolist() for tally in tallies if trial.keep_halves],
+    )
+
+
+class TrialChunk(Input):
+    farm: Farm
+    seed: int
+    trials: list[Trial]
+
+
+class TrialOutcomes(Input):
+    outcomes: list[TrialOutcome]
+
+
+@chunk_function
+def run_trials(chunk: TrialChunk) -> TrialOutcomes:
+    return TrialOutcomes(outcomes=[run_trial(chunk.farm, trial, chunk.seed) for trial in chunk.trials])
+
+
+Answer = TypeVar("Answer")
+Steps = Generator[list[Trial], list[TrialOutcome], Answer]
+
+
+def at_once(answer: Answer) -> Steps[Answer]:
+    """Steps that need no trial."""
+    yield from ()
+    return answer
+
+
+def together(searches: Sequence[Steps[Answer]]) -> Steps[list[Answer]]:
+    answers: dict[int, Answer] = {}
+    replies: dict[int, list[TrialOutcome] | None] = dict.fromkeys(range(len(searches)))
+    while True:
+        asked: dict[int, list[Trial]] = {}
+        for index, reply in replies.items():
+            try:
+                asked[index] = next(searches[index]) if reply is None else searches[index].send(reply)
+            except StopIteration as end:
+                answers[index] = end.value
+        if not asked:
+            return [answers[index] for index in range(len(searches))]
+        outcomes = iter((yield [trial for trials in asked.values() for trial in trials]))
+        replies = {index: [next(outcomes) for _ in trials] for index, trials in asked.items()}
+
+
+def run_steps(steps: Steps[Answer], farm: Farm, seed: int, runner: Runner, *, expected_seconds: float) -> Answer:
+    seconds = 0.0
+    try:
+        trials = next(steps)
+        while True:
+            seconds += sum(trial.seconds for trial in trials)
+            chunks = [TrialChunk(farm=farm, seed=seed, trials=piece) for piece in _pieces(trials)]
+            done = runner.map(run_trials, chunks, progress=_progress(seconds / max(expected_seconds, SET_UP_SECONDS)))
+            trials = steps.send([outcome for chunk in done for outcome in chunk.outcomes])
+    except StopIteration as end:
+        answer: Answer = end.value
+        return answer
+
+
+def _pieces(trials: list[Trial]) -> Iterator[list[Trial]]:
+    wanted_seconds = np.clip(sum(trial.seconds for trial in trials) / 8, *CHUNK_SECONDS)
+    start, seconds = 0, 0.0
+    for end, trial in enumerate(trials, start=1):
+        seconds += trial.seconds
+        if end == len(trials) or seconds + trials[end].seconds > wanted_seconds:
+            yield trials[start:end]
+            start, seconds = end, 0.0
+
+
+def _progress(share_of_expected: float, knee: float = 0.8) -> float:
+    """In proportion to the work at first, then slowing, in case there is more than was expected."""
+    if share_of_expected <= knee:
+        return share_of_expected
+    return 1 - (1 - knee) * math.exp((knee - share_of_expected) / (1 - knee))
+
+
+@at_start
+def _compile() -> None:
+    part = Component(name="part", life=Weibull(shape=2, scale=1), failure_cost=1)
+    farm = Farm(time_unit="days", turbines=2, components=[part])
+    rules: list[AnyRule] = [
+        BatchRule(failures=2),
+        BlockRule(interval=1, included=[True], action=Action(depth=0.5)),
+        OpportunityRule(visit_ages=[1], companion_ages=[1], replacement_ages=[1]),
+    ]
+    for rule in rules:
+        run_trial(farm, plan_trial(farm, rule, Length(renewals=10, cycles=1)), seed=0)
