@@ -23,8 +23,8 @@ def about_ranking(rows: list[StrategyResult]) -> list[Caveat]:
         found.append(Caveat(code="best_not_distinct", message=message))
     if cheaper := [row for row in rows if not (row.competes or row.tied_with_best) and row.cost_rate < best.cost_rate]:
         message = (
-            f"{_titles(cheaper)} would cost less than the best, but only by the assumed effect and cost of an imperfect "
-            "action. If those hold for your work, set `imperfect_model` to let imperfect strategies compete."
+            f"{_titles(cheaper)} would cost less than the best, but only by the assumed effect and cost of an "
+            "imperfect action. If those hold for your work, set `imperfect_model` to let such strategies compete."
         )
         found.append(Caveat(code="imperfect_strategy_cheaper", message=message))
     if STRATEGIES[best.name].imperfect:
@@ -40,8 +40,8 @@ def about_policy(row: StrategyResult, price: Price, on_edge: Sequence[str], stud
     title, base, found = _titles([row]), study.run_to_failure_cost_rate, []
     if on_edge:
         message = (
-            f"The best {_listed(f'`{name}`' for name in on_edge)} of {title} lies on the edge of the search, so the cost "
-            "may fall further beyond it. That often means that a cost is missing, or that the model is being stretched."
+            f"The best {_listed(f'`{name}`' for name in on_edge)} of {title} lies on the edge of the search, so the "
+            "cost may fall further beyond it. Check that no cost is missing, and that a crew could work that way."
         )
         found.append(Caveat(code="optimum_on_edge", message=message))
     if price.unsettled:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from windram.methods.compiled import kernel
+from windram.methods.lifedata.compiled import kernel
 from windram.methods.maintenance.tables import NODES
 
 # A numpy record or an array of them, whose fields numba reads as attributes.
@@ -86,7 +86,7 @@ def _reduce_age(part: Record, life: Record, now: float, depth: float, scales_lif
 def _work_on(part: Record, life: Record, limits: Record, sums: Record, now: float, action: tuple[float, bool]) -> float:
     """Replaces a failed part, or maintains a working one. Returns the share of its age that was taken away."""
     failed = part.fails_at <= now
-    _end_spell(part, life, sums, now, float(failed), float(not failed))
+    _end_spell(part, life, sums, now, 1.0 * failed, 1.0 - failed)
     if failed or part.born_at + limits.replacement_age <= now:
         sums.replacements += not failed
         _fit_new(part, life, now)
@@ -120,7 +120,8 @@ def run_opportunities(
     first_in_slot, next_in_slot = np.full(slots, -1, np.int32), np.empty(turbines, np.int32)
     needed_at, fails_at = np.full(turbines, np.inf), np.full(turbines, np.inf)
     for turbine in range(turbines):
-        for part in parts[turbine]:
+        for position in range(size):
+            part = parts[turbine, position]
             fails_at[turbine] = min(fails_at[turbine], part.fails_at)
             needed_at[turbine] = min(needed_at[turbine], part.fails_at, part.born_at + limits[part.kind].visit_age)
     near, near_count, cursor = np.arange(turbines), turbines, 0
@@ -177,9 +178,9 @@ def run_opportunities(
                 first_in_slot[slot & (slots - 1)] = turbine
         near_count = still_near
 
-    for turbine in range(turbines):
-        for part in parts[turbine]:
-            _end_spell(part, lives[part.kind], sums[part.kind], now, 0.0, 0.0)
+    for place in np.ndindex(parts.shape):
+        part = parts[place]
+        _end_spell(part, lives[part.kind], sums[part.kind], now, 0.0, 0.0)
     return now, 0.0, float(entered), 0.0
 
 
@@ -196,15 +197,18 @@ def run_schedule(
     interval: float,
 ) -> None:
     """Parts that do not affect each other. Each is worked on at its visit age, or in campaigns if it is a companion."""
-    for turbine in range(parts.shape[0]):
-        for part in parts[turbine]:
-            life, limit, kind_sums = lives[part.kind], limits[part.kind], sums[part.kind]
-            campaign_at = first_campaign_at if limit.companion_age == 0 else np.inf
-            while (event_at := max(now, min(part.fails_at, part.born_at + limit.visit_age, campaign_at))) < until:
-                if campaign_at < part.fails_at:
-                    campaign_at += interval
-                _work_on(part, life, limit, kind_sums, event_at, action)
-            _end_spell(part, life, kind_sums, until, 0.0, 0.0)
+    for index in np.ndindex(parts.shape):
+        part = parts[index]
+        life, limit, kind_sums = lives[part.kind], limits[part.kind], sums[part.kind]
+        campaign_at = first_campaign_at if limit.companion_age == 0 else np.inf
+        while True:
+            event_at = max(now, min(part.fails_at, part.born_at + limit.visit_age, campaign_at))
+            if event_at >= until:
+                break
+            if campaign_at < part.fails_at:
+                campaign_at += interval
+            _work_on(part, life, limit, kind_sums, event_at, action)
+        _end_spell(part, life, kind_sums, until, 0.0, 0.0)
 
 
 @kernel

@@ -26,7 +26,7 @@ def kind_of_each_part(farm: Farm) -> NDArray[np.int64]:
 
 
 def in_service(farm: Farm, turbines: int, oldest_ages: FloatArray, rng: np.random.Generator) -> Installed:
-    """Ages spread as in the long run if each part left at its oldest age, so that little start-up is left to discard."""
+    """Ages spread as in the long run if each part left at its oldest age, which leaves little start-up to discard."""
     tabulated = tabulate(tuple(component.life for component in farm.components))
     ages = []
     for component, oldest, grid, service in zip(

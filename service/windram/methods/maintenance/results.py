@@ -99,7 +99,7 @@ class StrategyResult(Output):
     components: list[ComponentActivity]
     """Failures and preventive actions by component."""
     competes: bool
-    """Whether it could be `best`. An imperfect strategy can only if `imperfect_model` is set, or if all are imperfect."""
+    """Whether it could be `best`. An imperfect strategy can if `imperfect_model` is set, or all are imperfect."""
     is_best: bool
     """True for the one entry that `best` names."""
     tied_with_best: bool

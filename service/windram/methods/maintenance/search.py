@@ -137,7 +137,9 @@ def distinct_subsets(*subsets: Mask) -> list[Mask]:
 def _stencil(size: int) -> FloatArray:
     if size > MOST_CROSSED:
         return np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
-    corners_left_out = [offsets for offsets in itertools.product((0, -1, 1), repeat=size) if np.count_nonzero(offsets) < 3]
+    corners_left_out = [
+        offsets for offsets in itertools.product((0, -1, 1), repeat=size) if np.count_nonzero(offsets) < 3
+    ]
     return np.array(corners_left_out, dtype=np.float64)
 
 

@@ -12,15 +12,15 @@ from typing import TypeVar
 import numpy as np
 
 from windram.methods.chunks import Runner, chunk_function
-from windram.methods.maintenance.farm import Component, Farm
 from windram.methods.lives import Weibull
-from windram.warm_up import at_start
+from windram.methods.maintenance.farm import Component, Farm
+from windram.methods.maintenance.rules import AnyRule
+from windram.methods.maintenance.rules.base import Action, SimulatedRule
 from windram.methods.maintenance.rules.batch import BatchRule
 from windram.methods.maintenance.rules.block import BlockRule
 from windram.methods.maintenance.rules.opportunity import OpportunityRule
-from windram.methods.maintenance.rules import AnyRule
-from windram.methods.maintenance.rules.base import Action, SimulatedRule
 from windram.model import Input
+from windram.warm_up import at_start
 
 # Seconds are estimates for one core of a current server. They never come from a clock, so results do not depend on one.
 MAX_TRIAL_SECONDS = 0.8

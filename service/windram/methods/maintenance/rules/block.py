@@ -86,7 +86,9 @@ class BlockRule(SimulatedRule):
         never = np.full(len(self.included), np.inf)
         limits = age_limits(never, np.where(self.included, 0.0, never), 0.0 if self.action.depth == 1 else never)
         sums, action = new_sums(farm), self.action.for_kernel
-        run_schedule(installed.parts, installed.lives, limits, sums, action, now, until, first_campaign_at, self.interval)
+        run_schedule(
+            installed.parts, installed.lives, limits, sums, action, now, until, first_campaign_at, self.interval
+        )
         return sums
 
     def _long_run(self, farm: Farm, included_failures: FloatArray) -> Activity:

@@ -1,4 +1,4 @@
-"""On each failure's trip, enter the turbines with a part past its visit age, and work on those past their companion age."""
+"""On each failure's trip, enter turbines with a part past its visit age, and work on its companions too."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -49,7 +49,9 @@ class OpportunityRule(SimulatedRule):
             return None
         limits, tracked = self._limits(), self._tracked(farm)
         shortest, longest = _cycles(farm, limits)
-        renewals = farm.turbines * float((farm.counts / shortest) @ tracked) * float(longest[self.maintained(farm)].max())
+        renewals = (
+            farm.turbines * float((farm.counts / shortest) @ tracked) * float(longest[self.maintained(farm)].max())
+        )
         seconds = SECONDS_PER_EVENT + float(farm.counts @ tracked) * SECONDS_PER_PART_SCANNED
         return Pace(renewals, seconds / self.action.depth)
 

@@ -54,12 +54,19 @@ class AgeReplacement(Strategy):
 
     def plots(self, study: Study) -> Steps[Plots]:
         farm, curves = study.farm, []
-        ages, extra = self.parameters.by_component(farm, self.parameters.ages), farm.mobilisation_cost + farm.access_cost
+        ages, extra = (
+            self.parameters.by_component(farm, self.parameters.ages),
+            farm.mobilisation_cost + farm.access_cost,
+        )
         rates = [float(component_cost_rate(farm, *chosen, extra_preventive_cost=extra)) for chosen in enumerate(ages)]
         for kind in np.flatnonzero(np.isfinite(ages)).tolist():
             values = ages[kind] * CURVE_FACTORS
             axis = ParameterAxis(
-                parameter="ages", component=farm.names[kind], unit=farm.time_unit, chosen=ages[kind], values=values.tolist()
+                parameter="ages",
+                component=farm.names[kind],
+                unit=farm.time_unit,
+                chosen=ages[kind],
+                values=values.tolist(),
             )
             others = sum(rates[:kind] + rates[kind + 1 :])
             curves.append(curve_of(axis, others + component_cost_rate(farm, kind, values, extra_preventive_cost=extra)))

@@ -99,7 +99,9 @@ class Strategy(Input):
         self, parameter: str, unit: str | None = None, lowest: float = 0.0, highest: float = np.inf
     ) -> Slider[Self]:
         chosen = getattr(self.parameters, parameter)
-        axis = ParameterAxis(parameter=parameter, unit=unit, chosen=chosen, values=values_around(chosen, lowest, highest))
+        axis = ParameterAxis(
+            parameter=parameter, unit=unit, chosen=chosen, values=values_around(chosen, lowest, highest)
+        )
         return Slider(axis, lambda policy, value: policy.changed(**{parameter: value}))
 
     def age_reduction_slider(self) -> Slider[Self]:
@@ -132,7 +134,9 @@ class SimulatedStrategy(Strategy):
             return super().forecast_work(study)
         space = cls.space(study)
         typical = space.typical_policy()
-        return typical, space.expected_seconds(study) + expected_plot_seconds(study, typical, typical.sliders(study.farm))
+        return typical, space.expected_seconds(study) + expected_plot_seconds(
+            study, typical, typical.sliders(study.farm)
+        )
 
 
 def strategy_name(strategy: type[Strategy]) -> str:
@@ -155,4 +159,6 @@ def imperfect_action(depth: float, options: SimulationOptions) -> Action:
 def _check_names(farm: Farm, names: Iterable[str], pointer: str) -> None:
     if unknown := [name for name in names if name not in farm.names]:
         known = ", ".join(map(repr, farm.names))
-        raise InvalidInputError("unknown_component", f"{unknown[0]!r} is none of the components: {known}.", pointer=pointer)
+        raise InvalidInputError(
+            "unknown_component", f"{unknown[0]!r} is none of the components: {known}.", pointer=pointer
+        )

@@ -58,7 +58,9 @@ class BlockImperfect(SimulatedStrategy):
             list(itertools.product(interval * np.geomspace(1 / 4, 4, 7), AGE_REDUCTION_GRID)),
             distinct_subsets(worthwhile, worthwhile & paying),
             lambda point, included: cls.of(
-                interval=rounded(point[0] * point[1]), age_reduction=point[1], excluded_components=left_out(farm, included)
+                interval=rounded(point[0] * point[1]),
+                age_reduction=point[1],
+                excluded_components=left_out(farm, included),
             ),
         )
 
