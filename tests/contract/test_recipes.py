@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -12,6 +13,13 @@ import pytest
 from tests.support.contract import PROJECT
 
 INTERPRETERS = {"sh": ["bash", "-ec"], "python": [sys.executable, "-c"]}
+
+
+def curl_sends_json():
+    return shutil.which("curl") and "--json" in subprocess.check_output(["curl", "--help", "all"], text=True)
+
+
+pytestmark = pytest.mark.skipif(not (os.environ.get("CI") or curl_sends_json()), reason="needs curl 7.82 or later")
 
 
 def printed_by(page, demo):
