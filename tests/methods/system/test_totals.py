@@ -175,3 +175,10 @@ def test_order_and_unit_change_nothing(parts, random, unit):
 def test_a_missing_amount_is_said():
     risk = assess([{"probability": 0.5, "cost": 10}, {"probability": 0.5}])
     assert (risk.cost.mean, risk.downtime_hours, codes(risk)) == (5, None, ["amount_missing"])
+
+
+def test_the_least_and_the_greatest_thresholds_are_answered():
+    question = {"cost_thresholds": [0, 5e-324, 1e100], "importance_thresholds": {"cost": 5e-324}}
+    risk = assess(priced([0.5, 0.5], [1e-12, 1e18]), **question)
+    assert [row.probability for row in risk.cost.exceedance] == close([1, 0.75, 0])
+    assert [row.cost_ratio for row in risk.importance] == close([1.5, 1.5])

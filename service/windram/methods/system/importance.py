@@ -80,6 +80,7 @@ def total_importance(system: System, amounts: FloatArray | None, threshold: floa
 def _reaching(counts: Counts, amounts: FloatArray, threshold: float) -> tuple[float, FloatArray, bool]:
     """P(total ≥ threshold), the same without each row, and whether they are exact."""
     total = WeightedSum.by_row(counts, amounts)
+    threshold = max(threshold, float(total.amounts[0]))
     lattice = Lattice.on_common_step(total, threshold)
     work = lattice.work() if lattice and _cells_held(lattice) <= _MOST_CELLS_HELD else math.inf
     found, exact = None, True

@@ -35,6 +35,8 @@ def brackets_for(
 
     More work goes into an exact answer at `thresholds` than up to the other `caps`.
     """
+    # Every threshold up to the smallest amount asks the same.
+    thresholds = [max(threshold, float(total.amounts[0])) for threshold in thresholds]
     efforts = dict.fromkeys(caps, effort * _EFFORT_FOR_CAPS) | dict.fromkeys(thresholds, effort)
     wanted = sorted(efforts)
     exact = _exact_table(total, efforts, effort * SUMS_WORK) if wanted else None
