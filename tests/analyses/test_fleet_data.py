@@ -90,3 +90,24 @@ def test_reports_do_not_depend_on_how_many_turbines_are_loaded_at_once(database,
     at_once = [pytest.approx(value) if isinstance(value, float) else value for value in figures()]
     monkeypatch.setattr(fleet_data, "load_record_groups", partial(fleet_data.load_record_groups, events_each=100))
     assert figures() == at_once
+
+
+def test_a_fleet_made_from_a_logbook_alone_may_lack_its_survivors(database):
+    records = fleet(turbines=[turbine("T1", None)], failures=[failure(10)])
+    assert codes_of(load(database, records, "failures").warnings) == ["turbines_may_be_missing"]
+    assert load(database, fleet(turbines=[turbine("T2", None)]), "failures").warnings == []
+
+
+def test_an_end_of_observation_that_has_not_come_yet_is_pointed_out(database):
+    records = fleet(failures=[failure(10)], observed=(0, 150 * 8760))
+    assert codes_of(load(database, records, "lifetimes").warnings) == ["window_in_future"]
+
+
+@pytest.mark.parametrize(("end", "doubts"), [(15, []), (40, ["open_stops"]), (100, ["unknown_time", "open_stops"])])
+def test_a_state_that_is_carried_across_a_gap_is_pointed_out(database, end, doubts):
+    changes = [event(10, state_change=True, category="forced_outage"), event(70, state_change=True, condition="up")]
+    found = load(database, fleet(events=changes, coverage=[span(0, 20), span(60, 90)]), "hours", end=at(end))
+    assert (found.data.filter(condition="down")["hours"].item(), codes_of(found.warnings)) == (
+        min(end, 70) - 10,
+        doubts,
+    )

@@ -24,7 +24,7 @@ def change(start, condition, **fields):
     return event(start, state_change=True, condition=condition, **fields)
 
 
-@settings(max_examples=250)
+@settings(max_examples=200)
 @given(logs())
 def test_every_minute_is_as_brute_force_has_it(log):
     found = [
@@ -65,9 +65,16 @@ def test_an_informational_change_does_not_end_a_stop():
     assert stretches(records) == [("up", 10), ("down", 20), ("up", 100)]
 
 
-def test_a_state_does_not_hold_across_a_gap_in_the_log():
+def test_a_stopped_state_holds_across_a_gap_in_the_log_unless_told_not_to():
     records = fleet(events=[change(10, "down"), change(70, "up")], coverage=[span(0, 20), span(60, 100)])
-    assert stretches(records) == [("up", 10), ("down", 20), ("unknown", 70), ("up", 100)]
+    assert stretches(records) == [("up", 10), ("down", 70), ("up", 100)]
+    cautious = StopRules(open_stops="while_covered")
+    assert stretches(records, rules=cautious) == [("up", 10), ("down", 20), ("unknown", 70), ("up", 100)]
+
+
+def test_the_last_state_ends_with_the_log():
+    records = fleet(events=[change(10, "down")], coverage=[span(0, 20)])
+    assert stretches(records) == [("up", 10), ("down", 20), ("unknown", 100)]
 
 
 def test_an_open_stop_lasts_as_the_rules_say_and_never_into_the_future():

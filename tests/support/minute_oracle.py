@@ -114,8 +114,10 @@ def _state(log, events, covered, minute):
         start, end, span_end = event["start"], event["end"], end_of_its_span(event["start"])
         if event["state_change"]:
             later = [other["start"] for other in events[index + 1 :] if other["state_change"]][:1]
-            end = min(later + ([] if span_end is None else [span_end]), default=None)
-            if event["condition"] != "up" and span_end is not None:
+            crosses_gaps = log.rules.open_stops == "ongoing"
+            limit = [] if span_end is None else [max(covered) + 1 if crosses_gaps else span_end]
+            end = min(later + limit, default=None)
+            if event["condition"] != "up" and limit and not crosses_gaps:
                 doubted |= span_end <= minute < min(later, default=minute + 1)
         if end is None:
             end = {

@@ -10,15 +10,15 @@ from typing import Any, Generic, TypeVar
 import polars as pl
 
 from windram.errors import InvalidInputError, LimitError
-from windram.fleet.doubts import name_some
+from windram.fleet import doubts
+from windram.fleet.component_choice import component_of_lives, logged_component, recorded_component
 from windram.fleet.failures import FailureLog, Source, forced_outages, recorded_failures
 from windram.fleet.lifetimes import Lifetimes, lifetimes_of
 from windram.fleet.log_account import LogAccount
 from windram.fleet.records import FleetRecords
-from windram.fleet.spans import Window, observed_part, service_spans, spell, total_hours
+from windram.fleet.spans import Window, observed_part, service_spans, total_hours
 from windram.fleet.stop_rules import StopRules
-from windram.fleet.timeline import UNASSIGNED, Timeline, timeline_of
-from windram.ingest.names import spelt_as_known
+from windram.fleet.timeline import Timeline, timeline_of
 from windram.model import HOURS_PER_YEAR, Caveat
 from windram.schemas.basis import Basis
 from windram.schemas.common import FromFleet
@@ -85,7 +85,8 @@ class FleetData:
 
     def lifetimes(self, component: str | None = None) -> Sourced[Lifetimes]:
         """Of the component given, else of the one chosen, else of the fleet's only one."""
-        name = self._known(component or self._chosen.component, self.components) or self._only_component()
+        with self._blaming("component"):
+            name = component_of_lives(component or self._chosen.component, self.components)
         window = self._observed_window()
         lifetimes = lifetimes_of(self.records, name, window)
         failures = int(lifetimes.lives["failed"].sum())
@@ -99,7 +100,7 @@ class FleetData:
             suspensions=lifetimes.lives.height - failures,
             late_entries=int((lifetimes.lives["entry_hours"] > 0).sum()),
         )
-        return Sourced(lifetimes, basis, [*self._window_doubts(window), *lifetimes.warnings])
+        return Sourced(lifetimes, basis, [*doubts.about_window(self.window, window, self._now), *lifetimes.warnings])
 
     def source_of_failures(self) -> Source:
         """Failure records, unless the fleet has only events."""
@@ -112,7 +113,9 @@ class FleetData:
                 logs.append(forced_outages(records, timeline, component=self.event_component))
                 _require_room(sum(log.failures.height + log.observed.height for log in logs), "outages")
             return self.from_events(FailureLog.joined(logs), account)
-        component, window = self._known(self._chosen.component, self.components), self._observed_window()
+        with self._blaming("component"):
+            component = self._chosen.component and recorded_component(self._chosen.component, self.components)
+        window = self._observed_window()
         log = recorded_failures(self.records, window, component=component)
         log = log if component else replace(log, components=self.components)
         count = log.failures.height
@@ -124,12 +127,13 @@ class FleetData:
             records=count,
             failures=count,
         )
-        return Sourced(log, basis, [*self._window_doubts(window), *log.warnings])
+        unlisted = [] if self._chosen.turbines or self.has_log else doubts.only_failed_turbines(self.records)
+        return Sourced(log, basis, [*doubts.about_window(self.window, window, self._now), *log.warnings, *unlisted])
 
     def timeline(self, rules: StopRules | None = None) -> Sourced[pl.DataFrame]:
         """The `segments` of all chosen turbines."""
         account, segments = LogAccount(), []
-        for _, timeline in self.timelines(account, rules):
+        for _, timeline in self.timelines(account, rules, with_codes=True):
             segments.append(timeline.only(self.event_component).segments)
             _require_room(sum(map(len, segments)), "segments of time")
         return self.from_events(pl.concat(segments), account)
@@ -141,7 +145,9 @@ class FleetData:
             pass
         return self.from_events(account.hours, account)
 
-    def timelines(self, account: LogAccount, rules: StopRules | None = None) -> Iterator[tuple[FleetRecords, Timeline]]:
+    def timelines(
+        self, account: LogAccount, rules: StopRules | None = None, *, with_codes: bool = False
+    ) -> Iterator[tuple[FleetRecords, Timeline]]:
         """Some turbines at a time, so that memory does not grow with the fleet. Whole, whatever the component."""
         rules, window, component = rules or StopRules(), self.log_window, self.event_component
         groups = load_record_groups(
@@ -151,6 +157,7 @@ class FleetData:
             start=window.start and window.start - rules.lead_in,
             end=window.end,
             tables=["events", "coverage"],
+            with_codes=with_codes,
         )
         with self._blaming("turbines"):
             for records in groups:
@@ -163,10 +170,8 @@ class FleetData:
         """The chosen component, as the events spell it."""
         if self._chosen.component is None:
             return None
-        named = event_components(self._connection, self.settings.id)
-        return (
-            UNASSIGNED if self._chosen.component == UNASSIGNED else self._known(self._chosen.component, named, "events")
-        )
+        with self._blaming("component"):
+            return logged_component(self._chosen.component, event_components(self._connection, self.settings.id))
 
     def from_events(self, data: Data, account: LogAccount) -> Sourced[Data]:
         basis = self._basis(
@@ -199,37 +204,6 @@ class FleetData:
     def _observed_window(self) -> Window:
         with self._blaming("start" if self._chosen.start else "end"):
             return observed_part(self.records, self.window)
-
-    def _window_doubts(self, observed: Window) -> Iterator[Caveat]:
-        if observed != self.window:
-            since = f"from {spell(observed.start)} " if observed.start else ""
-            message = f"Failure records are complete only for the fleet's observed window, so the figures run {since}"
-            yield Caveat(code="window_clipped", message=f"{message}until {spell(observed.end)}.")
-        if observed.end > self._now:
-            message = "The fleet's `observed_until` lies in the future, and the time until then counts as survived. "
-            yield Caveat(code="window_in_future", message=f"{message}Clear it, or set `end`.")
-
-    def _known(self, component: str | None, known: list[str], where: str = "failure records") -> str | None:
-        """A misspelt name would otherwise look like a part that never fails."""
-        if component is None or (component := spelt_as_known(component, known)) in known:
-            return component
-        advice = (
-            "Map codes to components on import."
-            if where == "events"
-            else "Declare one that has not failed in `component_counts`."
-        )
-        detail = (
-            f"The fleet's {where} name no component {component!r}; they name {name_some(known) or 'none'}. {advice}"
-        )
-        raise InvalidInputError("unknown_component", detail, pointer=self._pointer("component"))
-
-    def _only_component(self) -> str:
-        if len(self.components) == 1:
-            return self.components[0]
-        detail = (
-            f"Lives are of one component. Name it in `component`; the fleet has {name_some(self.components) or 'none'}."
-        )
-        raise InvalidInputError("component_required", detail, pointer=self._pointer("component"))
 
     @contextmanager
     def _blaming(self, field: str) -> Iterator[None]:

@@ -73,7 +73,7 @@ def pareto(database: Database, fleet: str, query: ParetoQuery) -> ParetoReport:
         if query.source == "events" or (query.source is None and (data.has_log or query.cause in ("code", "category"))):
             cause, account, parts = query.cause or "code", LogAccount(), list[pl.DataFrame]()
             grouping = _grouping(data, query, query.by, data.log_window.start)
-            for _, timeline in data.timelines(account, query):
+            for _, timeline in data.timelines(account, query, with_codes=True):
                 parts.append(
                     tally_causes(
                         timeline.only(data.event_component), grouping, cause, only_failures=query.only_failures

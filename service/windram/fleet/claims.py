@@ -21,6 +21,7 @@ _ONLY_WHEN_STOPPED = CATEGORIES[CATEGORIES.index("scheduled_maintenance") :]
 
 def claims_of(events: pl.DataFrame, coverage: pl.DataFrame, rules: StopRules, open_until: datetime) -> pl.DataFrame:
     """By turbine and start, each with its row in `events`. `turbine` is an Enum throughout; `coverage` is merged."""
+    # `sure_until` is set where an end had to be assumed.
     claims = events.select(
         "turbine",
         "started_at",
@@ -29,7 +30,7 @@ def claims_of(events: pl.DataFrame, coverage: pl.DataFrame, rules: StopRules, op
         _CONDITION.cast(CONDITION),
         _CATEGORY.cast(CATEGORY),
         event=pl.int_range(pl.len(), dtype=pl.UInt32),
-        is_open=False,
+        sure_until=moment(None),
     ).with_columns(category=_category())
     claims = _in_order(claims)
     if claims["ended_at"].has_nulls():
@@ -69,7 +70,7 @@ def _in_order(claims: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_ends(claims: pl.DataFrame, coverage: pl.DataFrame, rules: StopRules, open_until: datetime) -> pl.DataFrame:
-    """A change of state holds until the next, but not past a gap in the log, where other changes may be missing."""
+    """A change of state holds until the next, and the last until the end of the log."""
     spans = coverage.select("turbine", span_end="ended_at", log_end=ENDED_AT.max().over("turbine"))
     claims = claims.join_asof(
         spans, left_on="started_at", right_on="span_end", by="turbine", strategy="forward", check_sortedness=False
@@ -88,17 +89,25 @@ def _with_ends(claims: pl.DataFrame, coverage: pl.DataFrame, rules: StopRules, o
         "while_covered": pl.coalesce(span_end, STARTED_AT),
         "ignored": STARTED_AT,
     }[rules.open_stops]
-    logged_end = pl.when(_IS_CHANGE).then(pl.min_horizontal(next_change, span_end)).otherwise(ENDED_AT)
-    claims = claims.with_columns(ended_at=pl.coalesce(logged_end, open_end), is_open=logged_end.is_null())
+    crosses_gaps = rules.open_stops == "ongoing"
+    change_end = pl.min_horizontal(next_change, log_end if crosses_gaps else span_end)
+    logged_end = pl.when(_IS_CHANGE).then(change_end).otherwise(ENDED_AT)
+    claims = claims.with_columns(
+        ended_at=pl.coalesce(logged_end, open_end),
+        sure_until=pl.when(logged_end.is_null()).then(STARTED_AT).when(_IS_CHANGE).then(span_end),
+    )
+    return (claims if crosses_gaps else _with_doubts(claims)).drop("span_end", "log_end", "next_change")
 
-    # After such a gap, nothing says whether a stop went on until the next change.
-    doubt_end = pl.min_horizontal(next_change, log_end)
-    doubts = claims.filter(_IS_CHANGE, _CONDITION != "up", span_end < doubt_end).with_columns(
-        started_at=span_end,
+
+def _with_doubts(claims: pl.DataFrame) -> pl.DataFrame:
+    """Where a gap in the log cut a stop short, nothing is known until the next change of state."""
+    doubt_end = pl.min_horizontal("next_change", "log_end")
+    doubts = claims.filter(_IS_CHANGE, _CONDITION != "up", pl.col("span_end") < doubt_end).with_columns(
+        started_at="span_end",
         ended_at=doubt_end,
         condition=pl.lit("unknown", CONDITION),
         category=pl.lit("information_unavailable", CATEGORY),
         event=pl.lit(None, pl.UInt32),
+        sure_until=moment(None),
     )
-    claims = _in_order(pl.concat([claims, doubts])) if doubts.height else claims
-    return claims.drop("span_end", "log_end", "next_change")
+    return _in_order(pl.concat([claims, doubts]))

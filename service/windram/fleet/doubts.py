@@ -1,11 +1,12 @@
 """Warnings about records that a figure cannot be sure of."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 import polars as pl
 
 from windram.fleet.records import FleetRecords
-from windram.fleet.spans import spell
+from windram.fleet.spans import Window, spell
 from windram.model import Caveat
 
 _NAMED = 5
@@ -59,4 +60,31 @@ def unstated_start(records: FleetRecords) -> Iterator[Caveat]:
             message="The fleet has no `observed_from`, so its failure records were taken as complete since "
             "commissioning, or since the first record where that date is missing. If they begin later, parts look "
             "better than they are: set `observed_from`.",
+        )
+
+
+def only_failed_turbines(records: FleetRecords) -> Iterator[Caveat]:
+    """The mark of a fleet whose turbines were all created by its logbook."""
+    turbines = records.turbines
+    if turbines["commissioned_at"].null_count() == turbines.height == records.failure_records["turbine"].n_unique() > 0:
+        yield Caveat(
+            code="turbines_may_be_missing",
+            message="The fleet knows only turbines that have failure records. If others never failed, the rates are "
+            "too high: post them all to the fleet's `turbines`, with their `commissioned_at`.",
+        )
+
+
+def about_window(asked: Window, observed: Window, now: datetime) -> Iterator[Caveat]:
+    if observed != asked:
+        since = f"from {spell(observed.start)} " if observed.start else ""
+        yield Caveat(
+            code="window_clipped",
+            message="Failure records are complete only for the fleet's observed window, so the figures run "
+            f"{since}until {spell(observed.end)}.",
+        )
+    if observed.end > now:
+        yield Caveat(
+            code="window_in_future",
+            message="The fleet's `observed_until` lies in the future, and the time until then counts as survived. "
+            "Clear it, or set `end`.",
         )

@@ -7,6 +7,7 @@ from typing import Literal, Self
 
 import polars as pl
 
+from windram.errors import LimitError
 from windram.fleet import doubts
 from windram.fleet.calendar import Calendar
 from windram.fleet.records import FleetRecords
@@ -28,6 +29,8 @@ from windram.fleet.timeline import COMPONENT, IS_KNOWN, Timeline
 from windram.methods.rates.estimate import RatePeriod
 from windram.methods.rates.histories import RepairableUnit
 from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, Caveat, TimeUnit
+
+MAX_COMPONENT_YEARS = 1_000_000
 
 Source = Literal["failure_records", "events"]
 
@@ -80,6 +83,8 @@ class FailureLog:
             return []
         first, last = self.observed.select(STARTED_AT.min(), ENDED_AT.max()).row(0)
         calendar = Calendar.over(first, last, self.time_zone, "year")
+        if calendar.labels.len() * len(self.components) > MAX_COMPONENT_YEARS:
+            raise LimitError(f"There are more than {MAX_COMPONENT_YEARS:,} component-years. Choose a `component`.")
         counts: dict[str, dict[str, int]] = defaultdict(lambda: dict.fromkeys(self.components, 0))
         dated = self.failures.with_columns(calendar.label(self.counted_at()))
         for year, component, count in dated.group_by("year", "component").len().rows():

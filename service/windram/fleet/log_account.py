@@ -7,7 +7,7 @@ import polars as pl
 
 from windram.fleet import doubts
 from windram.fleet.records import FleetRecords
-from windram.fleet.spans import MICROSECONDS, in_hours
+from windram.fleet.spans import ENDED_AT, MICROSECONDS, in_hours
 from windram.fleet.timeline import IS_DOWN, IS_KNOWN, Timeline
 from windram.model import Caveat
 
@@ -29,7 +29,7 @@ class LogAccount:
     def add(self, records: FleetRecords, timeline: Timeline) -> None:
         self.turbine_count += records.turbines.height
         self.event_count += records.events.height
-        sums = timeline.spans.group_by("turbine", "condition", "category", "is_open").agg(
+        sums = timeline.spans.group_by("turbine", "condition", "category", is_open=pl.col("sure_until") < ENDED_AT).agg(
             microseconds=MICROSECONDS.sum(), failures=pl.sum("begins_failure")
         )
         self._sums.append(sums.sort("turbine").cast({"turbine": pl.String}))
@@ -79,8 +79,9 @@ class LogAccount:
         yield from doubts.about_turbines(
             "open_stops",
             sums.filter(_IS_OPEN)["turbine"],
-            f"Events with no end account for {self._hours_where(_IS_OPEN):,.1f} hours on {{turbines}}. If they are "
-            "over, import a later export or give them their end; the fleet's `events?open=true` lists them.",
+            "Events with no end, or states that last across a gap in the log, account for "
+            f"{self._hours_where(_IS_OPEN):,.1f} hours on {{turbines}}. If they ended sooner, import the missing "
+            "export or give them their end; the fleet's `events?open=true` lists those with none.",
         )
         if hours := self._hours_where(pl.col("category") == "uncategorised"):
             yield Caveat(

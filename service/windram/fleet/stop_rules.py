@@ -22,7 +22,10 @@ class StopRules(Input):
     merge_minutes: Annotated[float, Field(ge=0, le=MAX_MERGE_MINUTES)] = 0
     """Stops at most this many minutes apart count as one outage. The time between them stays up."""
     open_stops: Literal["ongoing", "while_covered", "ignored"] = "ongoing"
-    """An event with no end lasts until the end of observation, or of the covered span it began in, or is left out."""
+    """An event with no end lasts until the end of observation, or of the covered span it began in, or is left out.
+
+    Only with `ongoing` does a change of state hold across a gap in the coverage.
+    """
     category_priority: Categories = []
     """Categories that win where stops overlap, the strongest first. The rest follow in their usual order."""
     failure_categories: Categories = ["forced_outage", "uncategorised"]

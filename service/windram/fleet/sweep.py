@@ -13,6 +13,8 @@ IntArray = NDArray[np.int64]
 
 NO_EVENT = -1
 UNCOVERED = -2
+_INDEX_BITS = 32
+_INDEX_MASK = 2**_INDEX_BITS - 1
 
 
 def sweep(claims: pl.DataFrame, coverage: pl.DataFrame, service: pl.DataFrame, least_rank_uncovered: int) -> IntArray:
@@ -36,22 +38,22 @@ def _sweep(claims: IntArray, coverage: IntArray, service: IntArray, least_rank_u
     claim = span = tile = 0
     for turbine in range(turbine_count):
         now, last, first_tile = service[0, turbine], service[1, turbine], tile
-        # A heap of index − rank × count: the least wins, and the remainder gives the index back.
+        # A heap whose least entry wins: minus the rank in the high bits, the claim's index in the low ones.
         active = [0 for _ in range(0)]
         while claim < claim_count and owners[claim] < turbine:
             claim += 1
         while now < last:
             while claim < claim_count and owners[claim] == turbine and starts[claim] <= now:
-                heapq.heappush(active, claim - ranks[claim] * claim_count)
+                heapq.heappush(active, claim - (ranks[claim] << _INDEX_BITS))
                 claim += 1
-            while active and ends[active[0] % claim_count] <= now:
+            while active and ends[active[0] & _INDEX_MASK] <= now:
                 heapq.heappop(active)
             while span < span_count and (coverage[0, span], coverage[2, span]) <= (turbine, now):
                 span += 1
 
             winner, until, covered = NO_EVENT, last, False
             if active:
-                winner = active[0] % claim_count
+                winner = active[0] & _INDEX_MASK
                 until = min(until, ends[winner])
             if claim < claim_count and owners[claim] == turbine:
                 until = min(until, starts[claim])

@@ -68,7 +68,7 @@ def _occurrences(
     owners = np.repeat(turbines, rng.poisson(expected))
 
     def seconds(values: np.typing.ArrayLike) -> pl.Expr:
-        return pl.duration(seconds=pl.Series(np.ceil(values)).cast(pl.Int64))
+        return pl.duration(seconds=pl.lit(pl.Series(np.ceil(values)).cast(pl.Int64)))
 
     def with_ends(events: pl.DataFrame) -> pl.DataFrame:
         lengths = rng.gamma(2, status.mean_hours * 3600 / 2, events.height)

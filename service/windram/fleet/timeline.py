@@ -34,8 +34,8 @@ COMPONENT = pl.col("component").fill_null(UNASSIGNED)
 
 # The last two rows of the claims, so that the sweep's negative winners index them.
 _WITHOUT_EVENT = pl.DataFrame(
-    [("unknown", "information_unavailable", None, False), ("up", "full_performance", None, False)],
-    {"condition": CONDITION, "category": CATEGORY, "event": pl.UInt32, "is_open": pl.Boolean},
+    [("unknown", "information_unavailable", None, None), ("up", "full_performance", None, None)],
+    {"condition": CONDITION, "category": CATEGORY, "event": pl.UInt32, "sure_until": UTC_TIME},
     orient="row",
 )
 
@@ -43,7 +43,7 @@ _WITHOUT_EVENT = pl.DataFrame(
 @dataclass(frozen=True)
 class Timeline:
     # By turbine and time: turbine, started_at, ended_at, condition, category, event (its row in `events`, or null),
-    # is_open (that event has no end), is_failure, begins_outage and begins_failure. The texts are Enums.
+    # sure_until (what follows is assumed), is_failure, begins_outage and begins_failure. The texts are Enums.
     spans: pl.DataFrame
     events: pl.DataFrame
 

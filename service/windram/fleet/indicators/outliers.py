@@ -6,11 +6,15 @@ import numpy as np
 import polars as pl
 from scipy import special
 
+from windram.errors import LimitError
+from windram.fleet.calendar import MAX_TURBINE_PERIODS
 from windram.fleet.indicators.failure_rates import FailureTally
 from windram.fleet.indicators.grouping import Row, as_rows, in_order, ratio, require_room
 from windram.fleet.spans import MICROSECONDS_PER_HOUR
 from windram.model import HOURS_PER_YEAR, Caveat, FloatArray
 
+MAX_COMPONENTS = 1_000
+MAX_CELLS = 50_000_000
 FEW_EXPECTED_FAILURES = 5
 NOTABLE_DISPERSION = 2
 
@@ -47,10 +51,17 @@ def outlier_rows(tally: FailureTally, *, confidence: float = 0.95) -> list[Outli
         return values
 
     by_component = "component" in tally.failures.columns
-    groups = tally.failures.partition_by("component") if by_component else [tally.failures]
-    if turbines.is_empty() or not groups:
+    components = tally.failures["component"].n_unique() if by_component else 1
+    if turbines.is_empty() or not components:
         return []
-    require_room(turbines.len() * len(groups))
+    require_room(turbines.len() * components)
+    size = turbines.len() * months.len()
+    if size > MAX_TURBINE_PERIODS or components > MAX_COMPONENTS or size * components > MAX_CELLS:
+        raise LimitError(
+            f"Turbines are compared over at most {MAX_TURBINE_PERIODS:,} turbine-months, {MAX_COMPONENTS:,} "
+            f"components, and {MAX_CELLS:,} of their combinations. Choose a `component`, or a shorter window."
+        )
+    groups = tally.failures.partition_by("component") if by_component else [tally.failures]
     years = table(tally.exposure, "observed") / MICROSECONDS_PER_HOUR / HOURS_PER_YEAR
     rows = pl.concat(
         compare_with_fleet(table(cells, "failures"), years).with_columns(

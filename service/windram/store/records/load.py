@@ -52,6 +52,7 @@ def load_record_groups(
     end: datetime | None = None,
     tables: Collection[RecordTable] = ALL_TABLES,
     events_each: int | None = EVENTS_IN_A_GROUP,
+    with_codes: bool = True,
 ) -> Iterator[FleetRecords]:
     """As `load_records`, some whole turbines at a time, so that memory does not grow with the fleet. At least one."""
     settings = fleets.get_fleet(connection, fleet)
@@ -68,7 +69,7 @@ def load_record_groups(
 
     for group in _groups(chosen, blocks, events_each):
         ids = group.select(turbine_id="id", turbine="name")
-        events = _read_events(connection, fleet, blocks.join(ids, "turbine_id", "semi"), start, end)
+        events = _read_events(connection, fleet, blocks.join(ids, "turbine_id", "semi"), start, end, with_codes)
         yield FleetRecords(
             observed_from=settings.observed_from,
             observed_until=observed_until,
@@ -105,14 +106,22 @@ def _groups(turbines: pl.DataFrame, blocks: pl.DataFrame, events_each: int | Non
 
 
 def _read_events(
-    connection: Connection, fleet: str, blocks: pl.DataFrame, start: datetime | None, end: datetime | None
+    connection: Connection,
+    fleet: str,
+    blocks: pl.DataFrame,
+    start: datetime | None,
+    end: datetime | None,
+    with_codes: bool,
 ) -> pl.DataFrame:
     if (count := blocks["event_count"].sum()) > MAX_EVENTS_AT_ONCE:
         raise LimitError(
             f"This would read {count:,} events at once, and {MAX_EVENTS_AT_ONCE:,} is the most. "
             "Choose fewer `turbines`, or a shorter window with `start` and `end`."
         )
-    events = event_blocks.read_blocks(connection, fleet, blocks, EVENTS.fields)
+    # Left null where they are not needed, which spares decoding them.
+    unread = [] if with_codes else ["code", "message"]
+    events = event_blocks.read_blocks(connection, fleet, blocks, [name for name in EVENTS.fields if name not in unread])
+    events = events.with_columns(pl.lit(None, pl.String).alias(name) for name in unread)
     started_at, state_change = pl.col("started_at"), pl.col("state_change")
     wanted = pl.lit(True) if end is None else started_at < end
     if start is not None and events.select((started_at < start).any()).item():
