@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from windram.analyses.fleet_data import open_fleet
+from windram.fleet.log_account import LogAccount
 from windram.fleet.state_changes import count_state_changes
 from windram.methods.markov.chain import MAX_RATE, Chain, chain_from_transitions
 from windram.methods.markov.estimate import ChainEstimate, estimate_chain
@@ -83,9 +84,11 @@ def _source(request: SteadyStateRequest | TransientRequest, database: Database) 
     if request.from_fleet is None:
         return _Source(chain_from_transitions(request.states, request.transitions or []))
     with open_fleet(database, request.from_fleet) as fleet:
-        timeline = fleet.timeline()
-    states, jumps = count_state_changes(timeline.data, states_by=request.states_by, time_unit=request.time_unit)
+        account = LogAccount()
+        segments = (timeline.segments for _, timeline in fleet.timelines(account))
+        counts = count_state_changes(segments, states_by=request.states_by, time_unit=request.time_unit)
+        counted = fleet.from_events(counts, account)
     chain, estimate = estimate_chain(
-        states, jumps, estimator=request.estimator, degraded_counts_as=request.degraded_counts_as
+        *counted.data, estimator=request.estimator, degraded_counts_as=request.degraded_counts_as
     )
-    return _Source(replace(chain, warnings=[*timeline.warnings, *chain.warnings]), estimate, timeline.basis)
+    return _Source(replace(chain, warnings=[*counted.warnings, *chain.warnings]), estimate, counted.basis)

@@ -25,7 +25,7 @@ class ObservedState(Output):
     condition: Condition
     """Whether the turbine works in it."""
     message: str | None = None
-    """The first text logged with its code; null for a state that is no code."""
+    """A text logged with its code; null for a state that is no code."""
     time: float
     """Spent in it by all turbines together, in `time_unit`."""
 
