@@ -130,14 +130,6 @@ class FleetData:
         unlisted = [] if self._chosen.turbines or self.has_log else doubts.only_failed_turbines(self.records)
         return Sourced(log, basis, [*doubts.about_window(self.window, window, self._now), *log.warnings, *unlisted])
 
-    def timeline(self, rules: StopRules | None = None) -> Sourced[pl.DataFrame]:
-        """The `segments` of all chosen turbines."""
-        account, segments = LogAccount(), []
-        for _, timeline in self.timelines(account, rules, with_codes=True):
-            segments.append(timeline.only(self.event_component).segments)
-            _require_room(sum(map(len, segments)), "segments of time")
-        return self.from_events(pl.concat(segments), account)
-
     def hours(self, rules: StopRules | None = None) -> Sourced[pl.DataFrame]:
         """Over all chosen turbines: condition, category and hours."""
         account = LogAccount()
