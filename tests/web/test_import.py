@@ -1,5 +1,7 @@
 """From a file to availability, in a browser."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -45,8 +47,8 @@ def test_a_new_fleet_from_its_first_file_to_availability_and_back(page, demo):
     press(page, "Import")
     expect(tile(page, "Availability")).to_contain_text("95.00%")
     assert [row[:3] for row in rows_of(page, "Worst causes")] == [
-        ["Pitch fault 7", "1", "18.0"],
-        ["Grid loss 9", "1", "6.0"],
+        ["Pitch fault (7)", "1", "18.0"],
+        ["Grid loss (9)", "1", "6.0"],
     ]
     page.get_by_label("Until", exact=True).fill("2024-01-03")
     press(page, "Show")
@@ -57,6 +59,17 @@ def test_a_new_fleet_from_its_first_file_to_availability_and_back(page, demo):
     press(page, "Undo")
     expect(page.get_by_text("No status log yet")).to_be_visible()
     assert stored(demo, "page-ridge", "events") == []
+
+
+def test_the_period_and_the_chart_follow_the_imports(page, demo):
+    open_fleet(page, demo, "page-period", observed_from="2020-01-01T00:00:00Z")
+    chart = page.get_by_role("img", name="Availability in each month")
+    import_file(page, "Status log", STOPS)
+    expect(page.get_by_label("From", exact=True)).to_have_value("2024-01-01")
+    expect(page.get_by_label("Until", exact=True)).to_have_value("2024-02-01")
+    expect(chart).to_have_attribute("src", re.compile(r"95\.0%25"))
+    import_file(page, "Status log", "Turbine,Start,End\nT2,2024-01-08,2024-01-09", "more.csv")
+    expect(chart).to_have_attribute("src", re.compile(r"90\.0%25"))
 
 
 def test_the_page_asks_for_columns_date_order_and_codes(page, demo):

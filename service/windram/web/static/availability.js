@@ -4,20 +4,34 @@ import { fleetPath, get, url } from "./api.js";
 import { attempt, bar, chart, doubts, element, fill, folded, onSubmit, part, quiet, table, tiles } from "./dom.js";
 import { count, midnight, number, percent } from "./format.js";
 
-const WORST_CAUSES = 8;
+const WORST_CAUSES = 7;
 
 export function showAvailability(section, fleet) {
   const form = part(section, "period");
   form.hidden = !fleet.event_count && !fleet.failure_record_count;
-  const show = () => {
+  const show = (datesToShow) => {
     // A node for each request, so that a slow answer cannot replace a later one.
     const place = element("div", quiet("Loading…"));
     fill(part(section, "figures"), place);
-    const period = { start: midnight(form.elements.start.value), end: midnight(form.elements.end.value) };
-    attempt(place, async () => fill(place, await figures(fleet, period)));
+    attempt(place, async () => {
+      const [start, end] = await datesToShow();
+      if (!place.isConnected) return;
+      [form.elements.start.value, form.elements.end.value] = [start, end];
+      fill(place, await figures(fleet, { start: midnight(start), end: midnight(end) }));
+    });
   };
-  onSubmit(form, show);
-  show();
+  onSubmit(form, () => show(() => [form.elements.start.value, form.elements.end.value]));
+  show(() => loggedMonths(fleet));
+}
+
+/** A log often covers less than the failure records do. A date is empty where the log reaches the fleet's own. */
+async function loggedMonths(fleet) {
+  if (!fleet.event_count) return ["", ""];
+  const { items } = await get(fleetPath(fleet.id, "/availability"), { by: "month", time_zone: "UTC" });
+  const isLogged = (month) => month.availability !== null;
+  const [first, last] = [items.findIndex(isLogged), items.findLastIndex(isLogged)];
+  const firstDay = (index) => (index > 0 && index < items.length ? `${items[index].month}-01` : "");
+  return [firstDay(first), firstDay(last + 1)];
 }
 
 async function figures(fleet, period) {
@@ -31,9 +45,9 @@ async function figures(fleet, period) {
   const warnings = doubts([...availability.warnings, ...pareto.warnings]);
   if (total.availability === null) return [quiet("No log covers this period."), warnings];
 
-  const address = (path, more) => url(fleetPath(fleet.id, path), { ...period, ...more });
-  const monthly = chart("Availability in each month", (size) => address("/charts/availability", size));
-  const download = element("a", { href: address("/availability", { format: "csv" }), download: "" }, "Download as CSV");
+  const monthly = chart("Availability in each month", fleetPath(fleet.id, "/charts/availability"), period);
+  const href = url(fleetPath(fleet.id, "/availability"), { ...period, format: "csv" });
+  const download = element("a", { href, download: `${fleet.id}-availability.csv` }, "Download as CSV");
   return [
     tiles(
       ["Availability", percent(total.availability, 2), "all stops counted"],
@@ -53,7 +67,7 @@ function worstCauses({ items, basis }) {
   if (!items.length) return quiet("Nothing stopped in this period.");
   const most = items[0].hours || 1;
   const name = ({ cause, message }) =>
-    message && message !== cause ? [message, " ", element("span.quiet", cause)] : cause;
+    message && message !== cause ? [message, " ", element("span.quiet", `(${cause})`)] : cause;
   const columns = [
     ["Cause", name],
     [basis.source === "events" ? "Outages" : "Failures", (row) => number(row.count), "number"],

@@ -1,6 +1,6 @@
 // Builds what the page shows. Text only ever becomes a text node, so no name in a file can become markup.
 
-import { call, resultOf } from "./api.js";
+import { call, get, resultOf } from "./api.js";
 import { count, number, percent } from "./format.js";
 
 const SMALLEST_CHART = { width: 480, height: 320 };
@@ -112,16 +112,17 @@ export function bar(share) {
 }
 
 /** The service draws it at the size at which it is shown, so that its text stays legible. */
-export function chart(description, address) {
-  const image = element("img.chart", { alt: description });
-  image.onerror = () => image.replaceWith(quiet("The chart could not be drawn."));
-  const frame = element("div", image);
+export function chart(description, path, query) {
+  const frame = element("div");
+  const draw = async (size) => {
+    // Fetched, since a browser would show its earlier image of the same address after an import.
+    const src = `data:image/svg+xml,${encodeURIComponent(await get(path, { ...query, ...size }))}`;
+    fill(frame, element("img.chart", { alt: description, src, ...size }));
+  };
   const observer = new ResizeObserver(([{ contentRect }]) => {
     if (!contentRect.width) return;
     observer.disconnect();
-    const width = Math.max(SMALLEST_CHART.width, Math.round(contentRect.width));
-    const size = { ...SMALLEST_CHART, width };
-    Object.assign(image, size, { src: address(size) });
+    attempt(frame, () => draw({ ...SMALLEST_CHART, width: Math.max(SMALLEST_CHART.width, Math.round(contentRect.width)) }));
   });
   observer.observe(frame);
   return frame;

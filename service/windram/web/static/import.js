@@ -5,7 +5,7 @@ import { attempt, button, doubts, element, fill, folded, moveFocus, onSubmit, pa
 import { problemNote, quiet, table, watch } from "./dom.js";
 import { count, midnight, moment, number } from "./format.js";
 import { Mapping } from "./mapping.js";
-import { describeReading, rejectedRows } from "./reading.js";
+import { describeReading, fieldName, rejectedRows } from "./reading.js";
 
 const KINDS = { events: "Status log", failures: "Failure logbook", turbines: "Turbine list" };
 
@@ -82,15 +82,22 @@ export function offerImport(section, fleetId, onChanged, viewSignal) {
     return element("div.note", element("p", question), answers(steering.elements.action, ["replacement", "repair"]));
   }
 
+  function columnAdvice(field) {
+    const forAllRows = field in steering.elements ? ` If all rows are of one ${field}, name it under the options.` : "";
+    return (
+      `No column was found for “${fieldName(field)}”. If the file is no ${KINDS[kind()].toLowerCase()}, choose its ` +
+      `kind above. Otherwise say below which column holds what, and read it again.${forAllRows}`
+    );
+  }
+
   /** Leads from a refusal to the control that settles it. */
   function ask(error) {
     const { pointer = "", choices = [] } = error.errors?.[0] ?? {};
     const [, option, , column] = pointer.split("/");
     const field = option && steering.elements[option];
-    const lacksColumns = error.code === "missing_columns";
-    const advice = `Is it a ${KINDS[kind()].toLowerCase()}? Then say below which column holds what, and read it again.`;
-    const more = lacksColumns ? element("p", advice) : field && choices.length > 0 && answers(field, choices);
-    fill(status, element("h3", `${file.name} cannot be read yet`), problemNote(error, more));
+    const cause = error.code === "missing_columns" ? { message: columnAdvice(column) } : error;
+    const note = problemNote(cause, field && choices.length > 0 && answers(field, choices));
+    fill(status, element("h3", `${file.name} cannot be read yet`), note);
     offer("again");
     steering.hidden = false;
     moveFocus(status);

@@ -31,7 +31,7 @@ async function listFleets() {
 }
 
 function showHeader(session, fleets = [], chosen = null) {
-  const options = fleets.map(({ id, label }) => new Option(label || id, id, false, id === chosen));
+  const options = fleets.map(({ id }) => new Option(id, id, false, id === chosen));
   const isListed = fleets.some(({ id }) => id === chosen);
   fill(byId("fleets"), !isListed && new Option("Choose a fleet", ""), options);
   byId("fleets").hidden = !fleets.length;

@@ -65,7 +65,7 @@ export class Mapping {
         else this.#columns.delete(field);
         if (second) second.hidden = [UNREAD, ""].includes(chosen[0]);
       };
-      const automatic = read ? `Found: ${read.headings.join(" + ")}` : "–";
+      const automatic = read ? `Found: ${read.headings.join(" + ")}` : found.length ? "None" : "Find by its heading";
       const first = select(fieldName(field), [["", automatic], ...named, [UNREAD, "Leave unread"]], chosen[0], choose(0));
       const what = SECOND_COLUMNS[field];
       const second =

@@ -43,7 +43,7 @@ export function openPlan(section, fleet, signal) {
 
   function show() {
     const empty = fleet.components.length
-      ? `No plan yet.${form ? " Enter what the work costs, and make one." : ""}`
+      ? "No plan yet."
       : "No failure records yet. A plan needs a logbook of replaced parts, and a turbine list with commissioning dates.";
     fill(result, plan ? describePlan(plan) : quiet(empty));
     if (!form) return;

@@ -27,7 +27,7 @@ const FIELD_NAMES = {
   rating_kw: "Rating in kW",
 };
 
-export const CONDITIONS = { down: "Stopped", up: "Running", degraded: "Running at less", unknown: "No information" };
+export const CONDITIONS = { down: "Stopped", up: "Not stopped", degraded: "Reduced output", unknown: "No information" };
 export const fieldName = (field) => FIELD_NAMES[field] ?? words(field);
 
 function cell(field, value) {
@@ -42,17 +42,18 @@ function preview(records) {
   const fields = Object.keys(records[0] ?? {}).filter((field) => field !== "state_change");
   const columns = fields
     .filter((field) => records.some((record) => record[field] != null))
-    .map((field) => {
-      const isTime = field.endsWith("_at");
-      return [fieldName(field) + (isTime ? " (UTC)" : ""), (record) => cell(field, record[field]), isTime && "short"];
-    });
+    .map((field) => [
+      fieldName(field) + (field.endsWith("_at") ? " (UTC)" : ""),
+      (record) => cell(field, record[field]),
+      ["message", "description"].includes(field) ? "prose" : "short",
+    ]);
   return records.length > 0 && table("First records", records.slice(0, 5), columns);
 }
 
 function form(reading) {
   const sentences = [
     `${SOURCES[reading.source]} headings on line ${reading.header_line}; ${LAYOUTS[reading.layout]}`,
-    reading.sheet ? `Sheet ${reading.sheet}` : `${reading.encoding} text, split at each ${reading.delimiter}`,
+    reading.sheet ? `Sheet ${reading.sheet}` : `${reading.encoding.toUpperCase()} text, split at each ${reading.delimiter}`,
     `Times in ${reading.time_zone}`,
     reading.date_order && `Dates ${words(reading.date_order).toLowerCase()}`,
     reading.decimal_mark && `Decimal ${reading.decimal_mark}`,

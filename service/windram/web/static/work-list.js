@@ -42,9 +42,8 @@ function components({ components, forecast, time_unit: unit }) {
 }
 
 export function describePlan(plan) {
-  const address = (path, query) => url(fleetPath(plan.fleet, path), query);
-  const href = address("/plan/work-list", { format: "csv" });
-  const strategies = () => chart("The cost of each strategy", (size) => address("/charts/strategies", size));
+  const href = url(fleetPath(plan.fleet, "/plan/work-list"), { format: "csv" });
+  const strategies = () => chart("The cost of each strategy", fleetPath(plan.fleet, "/charts/strategies"));
   return [
     element("p", prose(plan.summary)),
     figures(plan),
