@@ -58,7 +58,8 @@ def read_frame(connection: Connection, query: Select[Any], schema: pl.Schema) ->
 
 def read_records(connection: Connection, kind: RecordKind, fleet: str, *where: ColumnElement[bool]) -> pl.DataFrame:
     query = select(*(kind.table.c[name] for name in kind.schema)).where(kind.table.c.fleet == fleet, *where)
-    return read_frame(connection, query, kind.schema)
+    # psycopg would otherwise hold all of a fleet's rows at once, beside the frame that they become.
+    return read_frame(connection, query.execution_options(stream_results=not where), kind.schema)
 
 
 def read_sharing(connection: Connection, kind: RecordKind, fleet: str, values: pl.DataFrame) -> pl.DataFrame:

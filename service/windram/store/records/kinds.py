@@ -69,8 +69,11 @@ TURBINES = RecordKind(
     most_in_a_fleet=MAX_TURBINES,
 )
 
+# To compare long texts as keys would copy them. Their hashes only ever tell apart records of one instant.
+_MESSAGE, _DESCRIPTION = pl.col("message").hash(), pl.col("description").hash()
+
 _START = ("turbine_id", "started_at")
-_EVENT = (*_START, "condition", "code", "message", "category", "component")
+_EVENT = (*_START, "condition", "code", _MESSAGE, "category", "component")
 _LABEL = pl.coalesce("code", "message")
 _ONLY_WORDS = pl.col("code").is_null() & pl.col("message").is_not_null()
 
@@ -84,20 +87,21 @@ EVENTS = RecordKind(
     matches=(
         Match(_EVENT),
         # The same event under a better mapping, or in other words.
-        Match((*_START, _LABEL), new=_LABEL.is_not_null()),
+        Match((*_START, _LABEL.hash()), new=_LABEL.is_not_null()),
         # An extract may leave the codes out.
-        Match((*_START, "message"), new=_ONLY_WORDS),
-        Match((*_START, "message"), stored=_ONLY_WORDS),
+        Match((*_START, _MESSAGE), new=_ONLY_WORDS),
+        Match((*_START, _MESSAGE), stored=_ONLY_WORDS),
         Match((*_START, "ended_at", "component"), new=_LABEL.is_null(), stored=_LABEL.is_null()),
     ),
     looked_up_by=("started_at",),
 )
 
 _WORK = ("turbine_id", "component", "position", "occurred_at")
-_DESCRIBED_WORK = (*_WORK, "description")
+_DESCRIBED_WORK = (*_WORK, _DESCRIPTION)
 _NO_ID = pl.col("external_id").is_null()
 # A row without an id belongs to the same work as a row of its batch that has one.
-_SHARED_ID = pl.col("external_id").fill_null(pl.col("external_id").drop_nulls().first().over(_DESCRIBED_WORK))
+_WORK_HASH = pl.struct("turbine_id", "component", "position", _DESCRIPTION).hash()
+_SHARED_ID = pl.col("external_id").fill_null(pl.col("external_id").min().over("occurred_at", _WORK_HASH))
 
 FAILURE_RECORDS = RecordKind(
     "failure record",
@@ -105,7 +109,7 @@ FAILURE_RECORDS = RecordKind(
     records.FAILURE_RECORDS,
     "occurred_at",
     "restored_at",
-    identity=(_SHARED_ID, *(pl.when(_SHARED_ID.is_null()).then(pl.col(name)) for name in _DESCRIBED_WORK)),
+    identity=(_SHARED_ID, *(pl.when(_SHARED_ID.is_null()).then(key) for key in ("occurred_at", _WORK_HASH))),
     matches=(
         Match(("external_id",), new=~_NO_ID),
         # Records with two different ids are never one.
