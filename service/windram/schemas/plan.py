@@ -44,6 +44,8 @@ class PlanResult(Plan):
 
     fleet: str
     """Id of the fleet."""
+    synthetic: bool
+    """Whether its records are made up."""
 
 
 class PlanJob(Job[PlanResult]):

@@ -13,7 +13,6 @@ from windram.store.tables.plans import plans
 
 
 class StoredPlan(NamedTuple):
-    job_id: str
     result: str
     records_changed: bool
 
@@ -39,4 +38,4 @@ def read_plan(connection: Connection, fleet: str) -> StoredPlan:
         raise NotFoundError(
             "plan_not_found", f"The fleet {fleet!r} has no plan yet. Make one with `POST /fleets/{fleet}/plan`."
         )
-    return StoredPlan(row.job_id, row.result, updated_at != row.fleet_updated_at)
+    return StoredPlan(row.result, updated_at != row.fleet_updated_at)

@@ -55,7 +55,9 @@ def _about_life(survey: Survey, component: SurveyedComponent) -> Iterator[Caveat
     elif chosen.source == "given_life":
         yield Caveat(code="given_life_used", message=f"{evidence} The bounds and the budget take it as certain.")
     elif chosen.source == "given_shape":
-        yield Caveat(code="given_shape_used", message=f"{evidence} The bounds and the budget take the shape as certain.")
+        yield Caveat(
+            code="given_shape_used", message=f"{evidence} The bounds and the budget take the shape as certain."
+        )
     elif not chosen.wears_out:
         yield Caveat(code="no_wear_out", message=f"{evidence} It gets no preventive work.")
     elif chosen.data.failure_count < FEW_FAILURES:
@@ -66,8 +68,12 @@ def _about_life(survey: Survey, component: SurveyedComponent) -> Iterator[Caveat
     if chosen.source == "given_life" and chosen.disagrees_with_records(CONTRADICTION_P_VALUE):
         yield Caveat(
             code="given_life_contradicted",
-            message=f"Your life expects {chosen.expected_failures:.3g} failures over the ages observed, and the records "
-            f"hold {chosen.data.failure_count:,}. Check that it is in `time_unit`, and that the records are complete.",
+            message=f"Your life expects {chosen.expected_failures:.3g} failures over the ages observed, but the "
+            f"records hold {chosen.data.failure_count:,}. Check that it is in `time_unit`, and that they are complete.",
+        )
+    if chosen.wears_out and given.preventive_cost is None:
+        yield Caveat(
+            code="no_preventive_cost", message="It wears out, but with no `preventive_cost` it runs to failure."
         )
     if given.count and given.count != component.count:
         message = f"The fleet declares {component.count:,} such parts in a turbine, so `count` was not used."
@@ -93,7 +99,7 @@ def _about_scope(survey: Survey) -> Iterator[Caveat]:
     if repairs := past.filter(pl.col("component").is_in(planned), action="repair").height:
         yield Caveat(
             code="repairs_left_out",
-            message=f"Records of repairs: {repairs:,}. A repair ends no life, and the budget holds nothing for repairs.",
+            message=f"Records of repairs: {repairs:,}. A repair ends no life, and the budget holds nothing for one.",
         )
     if survey.options.turbines not in (None, survey.turbines.height):
         yield Caveat(

@@ -33,7 +33,9 @@ def saving_of(survey: Survey, rates: tuple[float, float], drawn_rates: FloatArra
     )
 
 
-def forecast_of(survey: Survey, scenarios: Scenarios, rule: AnyRule, cost_rate: float, items: list[WorkItem]) -> Forecast:
+def forecast_of(
+    survey: Survey, scenarios: Scenarios, rule: AnyRule, cost_rate: float, items: list[WorkItem]
+) -> Forecast:
     options = survey.options
     failures, actions = scenarios["failures"], scenarios["preventive_actions"]
     all_failures = failures.sum(axis=1)

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from windram.fleet.plan.results import CrewAction, Forecast, Saving
+from windram.fleet.plan.results import CrewAction, Forecast, PlanPolicy, Saving
 from windram.fleet.plan.survey import Survey, SurveyedComponent
 from windram.methods.lifedata.region import region_without_failures
 from windram.model import HOURS_PER_UNIT
@@ -134,10 +134,8 @@ def evidence(survey: Survey, component: SurveyedComponent) -> str:
     )
 
 
-def summary(
-    survey: Survey, name: str, parameters: dict[str, Any], saving: Saving | None, forecast: Forecast | None, due: int
-) -> str:
-    rule = _RULES.get(name, f"Follow the strategy {name}.").format_map(parameters)
+def summary(survey: Survey, policy: PlanPolicy, saving: Saving | None, forecast: Forecast | None, due: int) -> str:
+    rule = _RULES.get(policy.name, f"Follow the strategy {policy.name}.").format_map(policy.parameters)
     if saving is None or forecast is None:
         return f"{rule} The records give no component a life, so there is no forecast."
     sentences = [rule]

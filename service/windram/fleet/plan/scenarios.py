@@ -11,7 +11,7 @@ from windram.fleet.plan.survey import Survey
 from windram.methods.chunks import Runner, chunk_function
 from windram.methods.lives import Life
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.outlook import quick_cost_rate, simulate_horizon
+from windram.methods.maintenance.outlook import expected_horizon_events, quick_cost_rate, simulate_horizon
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.age import never
 from windram.model import FloatArray, Input
@@ -64,7 +64,7 @@ class Scenarios:
 def run_scenarios(survey: Survey, farm: Farm, rule: AnyRule, baselines: Sequence[AnyRule], runner: Runner) -> Scenarios:
     """Rules are in absolute ages, so they stay what the crew was told whichever life is the true one."""
     options = survey.options
-    work = work_in_a_run(farm, rule, max(options.span, options.year))
+    work = work_in_a_run(survey, farm, rule)
     draws = int(np.clip(_TOTAL_WORK / work, _FEWEST_DRAWS, _MOST_DRAWS))
     runs = int(np.clip(_TOTAL_WORK / (work * draws), 1, _MOST_RUNS_A_DRAW))
     step = int(np.clip(_WORK_IN_A_CHUNK / (work * runs), 1, _MOST_DRAWS_IN_A_CHUNK))
@@ -87,8 +87,8 @@ def run_scenarios(survey: Survey, farm: Farm, rule: AnyRule, baselines: Sequence
     return Scenarios(runner.map(run_draws, tasks, progress=1.0))
 
 
-def work_in_a_run(farm: Farm, rule: AnyRule, span: float) -> float:
-    work = farm.turbines * float(farm.counts @ (1 + span / rule.shortest_cycles(farm)))
+def work_in_a_run(survey: Survey, farm: Farm, rule: AnyRule) -> float:
+    work = expected_horizon_events(farm, rule, max(survey.options.span, survey.options.year))
     if work > MAX_WORK_IN_A_RUN:
         raise LimitError(
             f"The forecast would follow more than {MAX_WORK_IN_A_RUN:,} parts and replacements. Check that each given "

@@ -38,10 +38,6 @@ class SurveyedComponent:
     def count(self) -> int:
         return self.lifetimes.parts_per_turbine
 
-    @property
-    def may_get_work(self) -> bool:
-        return self.chosen.wears_out and self.chosen.given.preventive_cost is not None
-
 
 @dataclass(frozen=True)
 class Survey:
