@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.databases import empty_database
 from tests.support.service import Service
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 60_000
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 

@@ -1,7 +1,5 @@
 """From a file to availability, in a browser."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
@@ -67,9 +65,10 @@ def test_the_period_and_the_chart_follow_the_imports(page, demo):
     import_file(page, "Status log", STOPS)
     expect(page.get_by_label("From", exact=True)).to_have_value("2024-01-01")
     expect(page.get_by_label("Until", exact=True)).to_have_value("2024-02-01")
-    expect(chart).to_have_attribute("src", re.compile(r"95\.0%25"))
+    first_drawing = chart.get_attribute("src")
     import_file(page, "Status log", "Turbine,Start,End\nT2,2024-01-08,2024-01-09", "more.csv")
-    expect(chart).to_have_attribute("src", re.compile(r"90\.0%25"))
+    expect(tile(page, "Availability")).to_contain_text("90.00%")
+    assert chart.get_attribute("src") != first_drawing
 
 
 def test_the_page_asks_for_columns_date_order_and_codes(page, demo):

@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from windram import __version__
 from windram.errors import NotFoundError
 from windram.ingest.known_headings import CHOICES
+from windram.schemas.plan import DEMO_COSTS
 
 CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
@@ -24,7 +25,7 @@ def render_page() -> str:
     templates = Environment(loader=PackageLoader("windram.web"), autoescape=True, undefined=StrictUndefined)
     import_fields = {kind: list(fields) for kind, fields in CHOICES.items()}
     return templates.get_template("page.html").render(
-        version=__version__, import_fields=import_fields, example_costs={"components": []}
+        version=__version__, import_fields=import_fields, example_costs=DEMO_COSTS
     )
 
 

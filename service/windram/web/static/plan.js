@@ -77,6 +77,7 @@ export function openPlan(section, fleet, signal) {
     if (last) usedCosts = (await get(`/jobs/${last.id}`, {}, signal)).request;
     else if (fleet.synthetic) usedCosts = JSON.parse(section.dataset.exampleCosts);
     for (const name of FARM_COSTS) form.elements[name].value = usedCosts[name] || "";
+    if (usedCosts.horizon && usedCosts.time_unit === "days") form.elements.years.value = usedCosts.horizon / DAYS_PER_YEAR;
     onSubmit(form, submit);
     if (last && isRunning(last)) follow(() => last);
   }
