@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.files import column, problems, read, refusal, warnings
+from windram.errors import LimitError
 from windram.ingest import body, decoding, rows
 from windram.ingest.delimited import text_grids
 
@@ -127,3 +128,14 @@ def test_a_file_of_many_pieces_keeps_every_row_and_line(monkeypatch):
     file = read(log(*(f'"{number}\nmore"' for number in range(100))))
     assert file.records["line"].equals(pl.Series("line", range(2, 202, 2)))
     assert column(file, "message")[-1] == "99\nmore"
+
+
+def test_text_counts_toward_its_limit_once_however_often_it_repeats(monkeypatch):
+    def logbook(descriptions):
+        return "turbine,component,date,description\n" + "".join(f"T1,fan,2024-01-01,{text}\n" for text in descriptions)
+
+    monkeypatch.setattr(body, "MAX_DISTINCT_TEXT_MIB", 3)
+    texts = [f"{number:04}" + "x" * 8188 for number in range(385)]
+    assert read(logbook(texts[:383] * 2), "failures").rows_read == 766
+    with pytest.raises(LimitError, match="3 MiB of text"):
+        read(logbook(texts), "failures")

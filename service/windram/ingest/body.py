@@ -13,6 +13,7 @@ from windram.schemas.import_options import ImportField
 from windram.spreadsheet_text import unguard_formulas
 
 MAX_ROWS = 1_200_000
+MAX_DISTINCT_TEXT_MIB = 64
 MAX_SKIPPED_LINES = 100
 
 _SELDOM_REPEATED: list[ImportField] = ["started_at", "ended_at", "occurred_at", "restored_at", "name"]
@@ -41,12 +42,19 @@ def read_body(header: Header, places: set[int], report: Callable[[float], None])
     # Names, codes and messages repeat, so they are gathered as numbers, and each is tidied once at the end.
     unique = {place for field in _SELDOM_REPEATED if field in header.fields for place in header.fields[field].places}
     words = {str(place): pl.Categories.random() for place in places - unique}
+    words_seen = dict.fromkeys(words, 0)
     blocks = []
     skipped_lines: list[int] = []
-    skipped_rows = rows = 0
+    skipped_rows = rows = distinct_bytes = 0
     for block, share in header.grid.blocks():
         below = block.filter(pl.col("line") > header.line)
         cells = _cells_in_use(below, header, places, words)
+        distinct_bytes += _bytes_of_new_words(cells, words_seen)
+        if distinct_bytes > MAX_DISTINCT_TEXT_MIB * 2**20:
+            raise LimitError(
+                f"The columns in use hold more than {MAX_DISTINCT_TEXT_MIB} MiB of text, repeats aside. "
+                "Send the file in parts."
+            )
         others = _other_rows(below, cells, header, first=rows == 0)
         asides = others.filter(~pl.col("blank"))
         _refuse_second_export(asides, header)
@@ -80,6 +88,14 @@ def _cells_in_use(
         pl.col(name).cast(pl.Categorical(words[name])) if name in words else _clean(cells[name], header)
         for name in map(str, places)
     )
+
+
+def _bytes_of_new_words(cells: pl.DataFrame, seen: dict[str, int]) -> int:
+    """Words are numbered as they first appear. `seen` holds their count in each column, and is brought up to date."""
+    new = [cells[name].filter(cells[name].to_physical() >= count).unique() for name, count in seen.items()]
+    for column in new:
+        seen[column.name] += column.len()
+    return sum(int(column.cast(pl.String).str.len_bytes().sum()) for column in new)
 
 
 def _clean(cells: pl.Series, header: Header) -> pl.Series:
