@@ -28,7 +28,9 @@ def insert_frame(connection: Connection, table: Table, fleet: str, frame: pl.Dat
             connection.exec_driver_sql(insert, piece.with_columns(as_text).rows())
         return
     driver = cast("psycopg.Connection[Any]", connection.connection.driver_connection)
-    with driver.cursor() as cursor, cursor.copy(f"COPY {table.name} ({columns}) FROM STDIN (FORMAT csv)") as copy:
+    # The bytes pass psycopg unconverted, so their encoding is named.
+    statement = f"COPY {table.name} ({columns}) FROM STDIN (FORMAT csv, ENCODING 'UTF8')"
+    with driver.cursor() as cursor, cursor.copy(statement) as copy:
         for piece in frame.iter_slices(ROWS_AT_A_TIME):
             text = io.BytesIO()
             # COPY reads an empty field as null, and a quoted empty one as text, just as polars writes them.
