@@ -1,0 +1,82 @@
+"""The uncertainty of the fits, carried into the saving and the budget, against closed forms."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from tests.support.jobs import InlineJob
+from tests.support.plans import WORN, codes, fleet_of, options, part, replaced
+from windram.fleet.plan.planner import make_plan
+
+TEN = {f"T{number}": 0 for number in range(10)}
+THREE_FAILURES = [replaced("T0", 600), replaced("T1", 800), replaced("T2", 900)]
+
+
+def test_a_known_rate_gives_poisson_spares_and_budget():
+    life = {"distribution": "exponential", "mean": 1000}
+    asked = options(part(life=life), horizon=730, service_level=0.9, mobilisation_cost=20)
+    forecast, failures = make_plan(fleet_of(TEN), asked).forecast, stats.poisson(7.3)
+    assert forecast.components[0].spares == forecast.components[0].spares_for_failures == failures.ppf(0.9)
+    assert (forecast.budget.p50, forecast.budget.p90) == (120 * failures.ppf(0.5), 120 * failures.ppf(0.9))
+    assert (forecast.failures, forecast.first_year_cost) == pytest.approx((7.3, 120 * 3.65), rel=0.02)
+    assert forecast.long_run_cost_per_year == pytest.approx(120 * 3.65)
+
+
+def test_an_estimated_rate_widens_them_to_a_negative_binomial():
+    plan = make_plan(fleet_of(TEN, THREE_FAILURES), options(horizon=3000))
+    # Three failures in 10,000 days, and 30,000 days to come. The estimate alone would give 13 at nine in ten.
+    failures = stats.nbinom(3, 1 / 4)
+    assert plan.forecast.budget.p90 == 100 * failures.ppf(0.9) == 1700
+    rates = 100 * stats.gamma(3).ppf([0.025, 0.975]) / 10_000
+    assert (plan.cost_rate_bounds.lower, plan.cost_rate_bounds.upper) == pytest.approx(rates, rel=0.005)
+
+
+def age_cost_rate(age, scale):
+    def reliability(time):
+        return math.exp(-((time / scale) ** 3))
+
+    return (100 - 50 * reliability(age)) / integrate.quad(reliability, 0, min(age, 10 * scale))[0]
+
+
+def test_the_saving_is_of_the_fixed_policy_under_each_life_that_the_records_allow():
+    current = {"name": "age_replacement", "parameters": {"ages": {"gearbox": 1500}}}
+    asked = options(part(fixed_shape=3, preventive_cost=50), current_policy=current)
+    plan = make_plan(fleet_of(TEN, THREE_FAILURES), asked)
+    age, cubes = plan.policy.parameters["ages"]["gearbox"], 3 * plan.components[0].life.scale ** 3
+    scales = (cubes / stats.gamma(3).ppf((np.arange(1000) + 0.5) / 1000)) ** (1 / 3)
+    for saving, other_age in ((plan.saving, math.inf), (plan.saving_over_current, 1500)):
+        saved = np.array([1 - age_cost_rate(age, scale) / age_cost_rate(other_age, scale) for scale in scales])
+        assert saving.probability == pytest.approx((saved > 0).mean(), abs=0.005)
+        bounds = saving.fraction_bounds
+        assert (bounds.lower, bounds.upper) == pytest.approx(np.quantile(saved, [0.025, 0.975]), abs=0.003)
+        assert saving.per_year == pytest.approx(saving.fraction * saving.baseline_cost_rate * 10 * 365)
+    assert "current_policy_as_good" in codes(plan)
+
+
+@pytest.mark.parametrize(("commissioned", "is_old"), [(0, True), (990, False)])
+def test_the_first_year_differs_from_the_long_run_by_the_fleets_age(commissioned, is_old):
+    forecast = make_plan(fleet_of(dict.fromkeys(TEN, commissioned)), options(part(life=WORN))).forecast
+    # Nothing reaches the replacement age of 382 days in the year, so a part costs its chance of failing.
+    start = 0 if is_old else 10
+    failures = 10 * (1 - math.exp((start / 1000) ** 3 - ((start + 365) / 1000) ** 3))
+    assert forecast.catch_up_cost == 100 * is_old
+    assert forecast.first_year_cost == pytest.approx(100 * is_old + 100 * failures, rel=0.05)
+    assert (forecast.first_year_excess > 0) == is_old
+
+
+@pytest.mark.usefixtures("few_draws")
+def test_workers_give_what_one_thread_does_and_search_no_imperfect_strategy_unasked():
+    records, job = fleet_of(TEN, THREE_FAILURES), InlineJob()
+    asked = options(part(fixed_shape=3), strategies=None, mobilisation_cost=30, precision=0.05)
+    plan = make_plan(records, asked, job)
+    assert plan == make_plan(records, asked)
+    assert job.progress == sorted(job.progress)
+    assert [row.name for row in plan.strategies] == [
+        "run_to_failure",
+        "age_replacement",
+        "block_replacement",
+        "opportunistic",
+        "opportunistic_grouped",
+    ]
