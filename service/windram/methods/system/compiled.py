@@ -5,6 +5,7 @@ one array, the n-th from `starts[n]` to `starts[n + 1]`. Ends that fall below `f
 """
 
 import math
+from typing import cast
 
 import numpy as np
 from numba import njit, uint64
@@ -22,6 +23,8 @@ DEEPEST = 1e-305
 _LIFT = 2.0**1020
 # Cells of a sum that are finished together, while they are in the first-level cache.
 _TILE = 2048
+# For a plain constant, numba would compile each callee once more.
+_ORIGIN, _UNBOUNDED = cast(int, np.int64(0)), cast(int, np.int64(2**62))
 
 kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
 
@@ -110,22 +113,22 @@ def add_counts(
     for row in rows:
         room += starts[row + 1] - starts[row] - 1
     sums = np.empty(room)
-    unbounded, no_room, shifts = np.int64(2**62), np.empty(0), np.arange(min(room, 2**22))
+    no_room, shifts = np.empty(0), np.arange(min(room, 2**22))
     for group in range(groups.size - 1):
-        first, total = np.int64(0), np.ones(1)
-        batch_first, batch = np.int64(0), np.ones(1)
+        first, total = _ORIGIN, np.ones(1)
+        batch_first, batch = _ORIGIN, np.ones(1)
         for index in range(groups[group], groups[group + 1]):
             row = rows[index]
             weights = masses[starts[row] : starts[row + 1]]
             batch_first, batch, _ = _convolve(
-                batch_first + least[row], batch, shifts[: weights.size], weights, unbounded, floors[group], no_room
+                batch_first + least[row], batch, shifts[: weights.size], weights, _UNBOUNDED, floors[group], no_room
             )
             # Short counts are summed among themselves first, where their tails fall away sooner.
             if batch.size > 32 + total.size // 8 or index == groups[group + 1] - 1:
                 first, total, _ = _convolve(
-                    first + batch_first, total, shifts[: batch.size], batch, unbounded, floors[group], no_room
+                    first + batch_first, total, shifts[: batch.size], batch, _UNBOUNDED, floors[group], no_room
                 )
-                batch_first, batch = np.int64(0), np.ones(1)
+                batch_first, batch = _ORIGIN, np.ones(1)
         sum_least[group], sum_starts[group + 1] = first, sum_starts[group] + total.size
         for index in range(total.size):
             sums[sum_starts[group] + index] = total[index]
@@ -173,7 +176,7 @@ def add_rows(
     starts: IntArray, least: IntArray, counts: FloatArray, units: FloatArray, rounding: int, cells: int, floor: float
 ) -> tuple[int, FloatArray, float, float]:
     """`add_row` for every row in turn, from a total of zero."""
-    first, masses, beyond, mean = np.int64(0), np.ones(1), 0.0, 0.0
+    first, masses, beyond, mean = _ORIGIN, np.ones(1), 0.0, 0.0
     rooms = np.empty((2, cells))
     for row in range(units.size):
         row_counts = counts[starts[row] : starts[row + 1]]

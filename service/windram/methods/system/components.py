@@ -71,4 +71,4 @@ class RiskComponent(Input):
         if horizon < 1e-6 * age:
             # The difference would lose its digits.
             return float(self.life.hazard(age + horizon / 2)) * horizon
-        return by_the_end - spent
+        return float(by_the_end - spent)

@@ -77,9 +77,9 @@ class Counts:
         """Means and variances, by scenario and row."""
         firsts, sizes = self.starts[:-1], self.sizes.ravel()
         offsets = np.arange(self.masses.size, dtype=np.float64) - np.repeat(firsts, sizes)
-        means = np.add.reduceat(offsets * self.masses, firsts)
+        means: FloatArray = np.add.reduceat(offsets * self.masses, firsts)
         offsets -= np.repeat(means, sizes)
-        variances = np.add.reduceat(offsets * offsets * self.masses, firsts)
+        variances: FloatArray = np.add.reduceat(offsets * offsets * self.masses, firsts)
         return (means + self.least).reshape(self.sizes.shape), variances.reshape(self.sizes.shape)
 
     def mean_and_deviation(self, amounts: FloatArray) -> tuple[float, float]:

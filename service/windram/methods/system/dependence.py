@@ -71,7 +71,8 @@ class _Row:
         edges[:, -1] = -np.inf
         tails = special.ndtr(-np.abs(edges))
         straddles = (edges[:, :-1] > 0) & (edges[:, 1:] <= 0)
-        return np.where(straddles, 1 - tails[:, :-1] - tails[:, 1:], np.abs(np.diff(tails, axis=1)))
+        masses: FloatArray = np.where(straddles, 1 - tails[:, :-1] - tails[:, 1:], np.abs(np.diff(tails, axis=1)))
+        return masses
 
 
 def _rows(hazards: FloatArray, repeats: bool, correlation: float) -> Iterator[_Row]:
@@ -93,7 +94,8 @@ def _probit_of_failing(hazards: FloatArray) -> FloatArray:
 
 
 def _given(probits: FloatArray, factor: FloatArray, correlation: float) -> FloatArray:
-    return np.add.outer(math.sqrt(correlation) * factor, probits) / math.sqrt(1 - correlation)
+    given: FloatArray = np.add.outer(math.sqrt(correlation) * factor, probits) / math.sqrt(1 - correlation)
+    return given
 
 
 def _distances(factor: FloatArray, rows: list[_Row], parts: FloatArray, correlation: float) -> FloatArray:
