@@ -1,8 +1,11 @@
+import uuid
 from functools import partial
 
 import pytest
+from hypothesis import HealthCheck, given, settings
 
 from tests.support.fleet_records import codes_of, fleet, span, turbine
+from tests.support.minute_oracle import count_minutes, logs, minutes_of
 from tests.support.records import at, event, failure
 from windram.analyses import fleet_data, indicators
 from windram.analyses.fleet_data import open_fleet
@@ -111,3 +114,17 @@ def test_a_state_that_is_carried_across_a_gap_is_pointed_out(database, end, doub
         min(end, 70) - 10,
         doubts,
     )
+
+
+@settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(logs())
+def test_the_events_loaded_for_a_window_give_what_the_whole_log_does(database, log):
+    name = uuid.uuid4().hex
+    with database.write() as connection:
+        store_fleet(connection, name, log.records)
+    query = AvailabilityQuery(**dict(log.rules), **vars(log.window), by=["turbine", "month"])
+    rows = indicators.availability(database, name, query).items
+    assert {(row.turbine, row.month): (row.stopped_hours, row.unknown_hours, row.outages) for row in rows} == {
+        key: (count["down"] / 60, count["unknown"] / 60, count["begins_outage"])
+        for key, count in count_minutes(minutes_of(log), "turbine", "month").items()
+    }
