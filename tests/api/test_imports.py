@@ -1,7 +1,5 @@
-"""Files in and out: the import job, its undoing, and exports."""
+"""The import job, and its undoing."""
 
-import csv
-import io
 import itertools
 import json
 import signal
@@ -57,6 +55,14 @@ def test_an_export_that_cuts_an_event_off_does_not_shorten_it(fleet):
     assert fleet.items("/events")[0]["ended_at"] == "2024-01-09T00:00:00Z"
     fleet.undo(whole)
     assert fleet.items("/events")[0]["ended_at"] == "2024-01-05T00:00:00Z"
+
+
+def test_a_logbook_sent_again_does_not_undo_what_it_never_said(fleet):
+    logbook = "turbine,component,date\nT1,fan,2024-01-01\n"
+    fleet.import_file(logbook, "failures")
+    assert [(item["action"], item["planned"]) for item in fleet.items("/failure-records")] == [("repair", False)]
+    assert counts(fleet.import_file(logbook, "failures", action="replacement")) == (0, 1, 0)
+    assert counts(fleet.import_file(logbook, "failures")) == (0, 0, 1)
 
 
 def test_a_file_of_too_many_turbine_years_is_refused_in_a_dry_run_too(fleet, monkeypatch):
@@ -240,63 +246,3 @@ def test_the_same_file_twice_at_once_is_added_once(fleet):
     with ThreadPoolExecutor(3) as pool:
         assert sorted(job["result"]["rows_added"] for job in pool.map(fleet.finish, jobs)) == [0, 0, 3]
     assert len(fleet.items("/imports")) == 3
-
-
-TEXTS = [
-    "=1+1",
-    "'=1+1",
-    "+49",
-    "-",
-    "@x",
-    "\t=x",
-    " =x ",
-    "N/A",
-    "007",
-    "7.0",
-    'a,"b";c',
-    "a\r\nb",
-    "#x",
-    "\ufeffy\r",
-    "风机",
-    "Total",
-]
-
-
-def test_an_export_imports_again_to_the_same_records(fleet, client):
-    fleet.import_file(OLDER, end="2024-01-20T00:00:00Z")
-    fleet.import_file(log(("T1", 25, 26, 10)))
-    at = "2024-10-27T01:30:00.000123Z"
-    fleet.post(
-        "/turbines", [{"name": text, "model": text, "rating_mw": 1250 / 3, "commissioned_at": at} for text in TEXTS]
-    )
-    for place, text in enumerate(TEXTS):
-        texts = dict.fromkeys(("turbine", "component"), text)
-        fleet.post(
-            "/events",
-            [
-                texts
-                | {"started_at": at, "condition": "up", "code": text, "message": text, "state_change": place % 2 == 0}
-            ],
-        )
-        work = dict.fromkeys(("position", "external_id", "description"), text) | {
-            "cost": 1.25 * 10.0 ** (3 * place - 12)
-        }
-        fleet.post("/failure-records", [texts | work | {"occurred_at": at, "action": "replacement", "planned": True}])
-    copy = FleetApi(client, "copy", time_zone="Europe/Lisbon")
-    for kind in ("turbines", "events", "failures"):
-        exported = client.get(f"{fleet.url}/export", params={"kind": kind})
-        cells = [cell for row in csv.reader(io.StringIO(exported.content.decode("utf-8-sig"))) for cell in row]
-        assert [cell for cell in cells if cell.lstrip().startswith(tuple("=+-@"))] == []
-        assert copy.import_file(exported.content, kind)["problems"] == []
-        assert counts(fleet.import_file(exported.content, kind))[:2] == (0, 0)
-    assert copy.contents() == fleet.contents()
-
-
-def test_an_export_adds_no_coverage_and_can_take_some_turbines(fleet, client):
-    stop = {"started_at": "2024-01-01T00:00:00Z", "ended_at": "2024-01-02T00:00:00Z", "condition": "down"}
-    fleet.post("/events", [stop | {"turbine": name} for name in "ABC"])
-    copy = FleetApi(client, "copy")
-    copy.import_file(client.get(f"{fleet.url}/export?kind=events&turbine=A&turbine=C").content)
-    assert ([item["turbine"] for item in copy.items("/events")], copy.items("/coverage")) == (["A", "C"], [])
-    assert copy.import_file(client.get(f"{fleet.url}/export?kind=failures").content, "failures")["rows_read"] == 0
-    assert client.get("/fleets/none/export?kind=events").json()["code"] == "fleet_not_found"

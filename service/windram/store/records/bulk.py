@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import polars as pl
 import psycopg
-from sqlalchemy import ColumnElement, Connection, Select, Table, select
+from sqlalchemy import ColumnElement, Connection, Select, String, Table, func, select
 
 from windram.store.records.kinds import RecordKind
 
@@ -59,9 +59,19 @@ def read_frame(connection: Connection, query: Select[Any], schema: pl.Schema) ->
 
 
 def read_records(connection: Connection, kind: RecordKind, fleet: str, *where: ColumnElement[bool]) -> pl.DataFrame:
-    query = select(*(kind.table.c[name] for name in kind.schema)).where(kind.table.c.fleet == fleet, *where)
+    # Times come as text for polars to read, since making objects of them would double the time.
+    times = [name for name, dtype in kind.schema.items() if dtype == pl.Datetime]
+    columns = [
+        _as_utc_text(connection, kind.table.c[name]) if name in times else kind.table.c[name] for name in kind.schema
+    ]
     # psycopg would otherwise hold all of a fleet's rows at once, beside the frame that they become.
-    return read_frame(connection, query.execution_options(stream_results=not where), kind.schema)
+    query = select(*columns).where(kind.table.c.fleet == fleet, *where).execution_options(stream_results=not where)
+    records = read_frame(connection, query, pl.Schema(kind.schema | dict.fromkeys(times, pl.String())))
+    return records.with_columns(pl.col(times).str.to_datetime("%Y-%m-%d %H:%M:%S%.f", time_unit="us", time_zone="UTC"))
+
+
+def _as_utc_text(connection: Connection, time: ColumnElement[Any]) -> ColumnElement[str]:
+    return (time if connection.dialect.name == "sqlite" else func.timezone("UTC", time)).cast(String)
 
 
 def read_sharing(connection: Connection, kind: RecordKind, fleet: str, values: pl.DataFrame) -> pl.DataFrame:
