@@ -58,7 +58,8 @@ def _refuse_epoch_number(value: object) -> object:
 
 
 def _to_utc(moment: datetime) -> datetime:
-    if not 1900 <= moment.year <= 2200:
+    # In UTC too, so that a time that was accepted once is accepted again.
+    if not (1900 <= moment.year <= 2200 and 1900 <= moment.astimezone(UTC).year <= 2200):
         raise ValueError("the year must lie between 1900 and 2200")
     return moment.astimezone(UTC)
 

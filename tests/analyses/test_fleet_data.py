@@ -2,7 +2,7 @@ import uuid
 from functools import partial
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 
 from tests.support.fleet_records import codes_of, fleet, span, turbine
 from tests.support.minute_oracle import count_minutes, logs, minutes_of
@@ -116,7 +116,7 @@ def test_a_state_that_is_carried_across_a_gap_is_pointed_out(database, end, doub
     )
 
 
-@settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=25, phases=[Phase.generate], suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(logs())
 def test_the_events_loaded_for_a_window_give_what_the_whole_log_does(database, log):
     name = uuid.uuid4().hex

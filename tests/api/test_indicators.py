@@ -157,6 +157,7 @@ def test_refusals_name_the_parameter(north):
         ("availability", {"component": "rotr"}, "unknown_component", "/component"),
         ("availability", {"start": "2025-01-01T00:00:00Z"}, "empty_window", "/start"),
         ("availability", {"merge_minutes": "nan"}, "invalid_request", "/merge_minutes"),
+        ("availability", {"start": "1900-01-01T00:00:00+14:00"}, "invalid_request", "/start"),
         ("availability", {"group": "month"}, "invalid_request", "/group"),
         ("pareto", {"source": "failure_records", "cause": "code"}, "cause_not_recorded", "/cause"),
     ]:

@@ -77,6 +77,16 @@ def test_the_last_state_ends_with_the_log():
     assert stretches(records) == [("up", 10), ("down", 20), ("unknown", 100)]
 
 
+def test_a_change_after_all_coverage_is_an_open_event_that_the_next_change_may_end():
+    changes = [change(10, "down"), change(150, "up")]
+    for loaded in (changes, changes[:1]):
+        assert stretches(fleet(events=loaded), window=Window(at(0), at(120))) == [
+            ("unknown", 10),
+            ("down", 100),
+            ("unknown", 120),
+        ]
+
+
 def test_an_open_stop_lasts_as_the_rules_say_and_never_into_the_future():
     records = fleet(events=[event(10)], coverage=[span(0, 50)])
     assert stretches(records) == [("up", 10), ("down", 100)]

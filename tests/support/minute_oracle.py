@@ -112,19 +112,18 @@ def _state(log, events, covered, minute):
     claims, doubted = [], False
     for index, event in enumerate(events):
         start, end, span_end = event["start"], event["end"], end_of_its_span(event["start"])
+        open_end = {
+            "ongoing": max([log.observed_until, *(last + 1 for last in covered)]),
+            "while_covered": span_end or start,
+            "ignored": start,
+        }[log.rules.open_stops]
         if event["state_change"]:
             later = [other["start"] for other in events[index + 1 :] if other["state_change"]][:1]
             crosses_gaps = log.rules.open_stops == "ongoing"
-            limit = [] if span_end is None else [max(covered) + 1 if crosses_gaps else span_end]
-            end = min(later + limit, default=None)
-            if event["condition"] != "up" and limit and not crosses_gaps:
+            end = min([*later, open_end if span_end is None else max(covered) + 1 if crosses_gaps else span_end])
+            if event["condition"] != "up" and span_end is not None and not crosses_gaps:
                 doubted |= span_end <= minute < min(later, default=minute + 1)
-        if end is None:
-            end = {
-                "ongoing": max([log.observed_until, *(last + 1 for last in covered)]),
-                "while_covered": span_end or start,
-                "ignored": start,
-            }[log.rules.open_stops]
+        end = open_end if end is None else end
         if start <= minute < end:
             claims.append(event)
 

@@ -90,11 +90,14 @@ def _with_ends(claims: pl.DataFrame, coverage: pl.DataFrame, rules: StopRules, o
         "ignored": STARTED_AT,
     }[rules.open_stops]
     crosses_gaps = rules.open_stops == "ongoing"
-    change_end = pl.min_horizontal(next_change, log_end if crosses_gaps else span_end)
-    logged_end = pl.when(_IS_CHANGE).then(change_end).otherwise(ENDED_AT)
+    # A next change beyond the window is not loaded, so nothing but this minimum may depend on there being one.
+    change_end = pl.min_horizontal(next_change, pl.coalesce(log_end if crosses_gaps else span_end, open_end))
     claims = claims.with_columns(
-        ended_at=pl.coalesce(logged_end, open_end),
-        sure_until=pl.when(logged_end.is_null()).then(STARTED_AT).when(_IS_CHANGE).then(span_end),
+        ended_at=pl.when(_IS_CHANGE).then(change_end).otherwise(pl.coalesce(ENDED_AT, open_end)),
+        sure_until=pl.when(_IS_CHANGE)
+        .then(pl.coalesce(span_end, STARTED_AT))
+        .when(ENDED_AT.is_null())
+        .then(STARTED_AT),
     )
     return (claims if crosses_gaps else _with_doubts(claims)).drop("span_end", "log_end", "next_change")
 
