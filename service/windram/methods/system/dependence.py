@@ -90,7 +90,8 @@ def _rows(hazards: FloatArray, repeats: bool, correlation: float) -> Iterator[_R
 
 def _probit_of_failing(hazards: FloatArray) -> FloatArray:
     """Φ⁻¹(p), taken from whichever of p and 1 − p is small."""
-    return np.where(hazards < 0.5, special.ndtri(-np.expm1(-hazards)), -special.ndtri_exp(-hazards))
+    probits: FloatArray = np.where(hazards < 0.5, special.ndtri(-np.expm1(-hazards)), -special.ndtri_exp(-hazards))
+    return probits
 
 
 def _given(probits: FloatArray, factor: FloatArray, correlation: float) -> FloatArray:
