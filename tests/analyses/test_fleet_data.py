@@ -49,7 +49,6 @@ def test_for_one_component_the_others_stops_are_up(database):
         ("up", "full_performance", 96),
         ("down", "forced_outage", 4),
     ]
-    assert load(database, records, "timeline", component="rotor").data["code"].drop_nulls().to_list() == ["100"]
 
 
 @pytest.mark.parametrize(
@@ -59,10 +58,10 @@ def test_for_one_component_the_others_stops_are_up(database):
         ("hours", {"component": "gearbox"}, "unknown_component", "component"),
         ("lifetimes", {}, "component_required", "component"),
         ("failures", {"turbines": ["T9"]}, "unknown_turbine", "turbines"),
-        ("timeline", {"turbines": ["T9"]}, "unknown_turbine", "turbines"),
+        ("hours", {"turbines": ["T9"]}, "unknown_turbine", "turbines"),
         ("failures", {"start": at(100)}, "empty_window", "start"),
         ("failures", {"start": at(200), "end": at(300)}, "empty_window", "start"),
-        ("timeline", {"end": at(-1)}, "empty_window", "end"),
+        ("hours", {"end": at(-1)}, "empty_window", "end"),
     ],
 )
 def test_a_refusal_names_its_field(database, what, chosen, code, field):
@@ -72,9 +71,9 @@ def test_a_refusal_names_its_field(database, what, chosen, code, field):
 
 
 def test_too_long_a_timeline_is_refused(database, monkeypatch):
-    monkeypatch.setattr(fleet_data, "MAX_ROWS_AT_ONCE", 4)
+    monkeypatch.setattr(fleet_data, "MAX_EVENTS_IN_A_TIMELINE", 1)
     with pytest.raises(LimitError):
-        load(database, fleet(events=EVENTS, coverage=[span(0, 100)]), "timeline")
+        load(database, fleet(events=EVENTS, coverage=[span(0, 100)]), "hours")
 
 
 def test_reports_do_not_depend_on_how_many_turbines_are_loaded_at_once(database, monkeypatch):

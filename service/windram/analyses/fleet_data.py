@@ -28,6 +28,8 @@ from windram.store.records.extent import event_components, first_logged_at
 from windram.store.records.load import load_record_groups, load_records
 
 MAX_ROWS_AT_ONCE = 3_000_000
+# A group of turbines exceeds this only if one of them has a million events.
+MAX_EVENTS_IN_A_TIMELINE = 1_500_000
 
 Data = TypeVar("Data")
 # Where the request holds a field of the `FromFleet`.
@@ -111,7 +113,9 @@ class FleetData:
             account, logs = LogAccount(), []
             for records, timeline in self.timelines(account, rules):
                 logs.append(forced_outages(records, timeline, component=self.event_component))
-                _require_room(sum(log.failures.height + log.observed.height for log in logs), "outages")
+                _require_room(
+                    sum(log.failures.height + log.observed.height for log in logs), MAX_ROWS_AT_ONCE, "outages"
+                )
             return self.from_events(FailureLog.joined(logs), account)
         with self._blaming("component"):
             component = self._chosen.component and recorded_component(self._chosen.component, self.components)
@@ -153,6 +157,7 @@ class FleetData:
         )
         with self._blaming("turbines"):
             for records in groups:
+                _require_room(records.events.height, MAX_EVENTS_IN_A_TIMELINE, "events for a few turbines")
                 timeline = timeline_of(records, window, rules, now=self._now)
                 account.add(records, timeline.only(component))
                 yield records, timeline
@@ -206,9 +211,9 @@ class FleetData:
             raise
 
 
-def _require_room(rows: int, what: str) -> None:
-    if rows > MAX_ROWS_AT_ONCE:
+def _require_room(rows: int, most: int, what: str) -> None:
+    if rows > most:
         raise LimitError(
-            f"The chosen events give more than {MAX_ROWS_AT_ONCE:,} {what}. "
+            f"The window holds more than {most:,} {what}. "
             "Choose fewer `turbines`, or a shorter window with `start` and `end`."
         )

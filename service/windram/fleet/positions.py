@@ -12,7 +12,7 @@ from windram.errors import LimitError
 from windram.fleet.doubts import about_records, about_turbines, name_some
 from windram.model import Caveat
 
-MAX_PARTS = 1_000_000
+MAX_PARTS = 500_000
 
 _NUMBERED = re.compile(r"(\D*)(\d{1,4})")
 _LETTERED = re.compile(r"(.*[\W_]|)([A-Za-z])")
