@@ -39,7 +39,7 @@ def test_a_given_shape_gets_its_scale_from_the_records():
     plan = make_plan(fleet_of(TEN, TWO_FAILURES), options(part(fixed_shape=3)))
     cubes = 8 * 1000**3 + 600**3 + 400**3 + 800**3 + 200**3
     assert plan.components[0].life.scale == pytest.approx((cubes / 2) ** (1 / 3))
-    assert (plan.policy.name, codes(plan)) == ("age_replacement", ["given_shape_used"])
+    assert (plan.policy.name, codes(plan)[0]) == ("age_replacement", "given_shape_used")
 
 
 @pytest.mark.parametrize(
@@ -49,6 +49,13 @@ def test_a_given_shape_gets_its_scale_from_the_records():
         (TWO_FAILURES, {"life": WORN | {"scale": 300}}, "given_life", "given_life_contradicted"),
         (SIX_FAILURES, {"life": WORN}, "fitted", "given_life_unused"),
         (SIX_FAILURES, {"life": WORN, "always_use_given": True}, "given_life", "given_life_used"),
+        (TWO_FAILURES[:1], {"fixed_shape": 3}, "given_shape", "extrapolated"),
+        (
+            [replaced("T0", 20 * number**2) for number in range(1, 7)],
+            {"fixed_shape": 8, "always_use_given": True},
+            "given_shape",
+            "other_distribution_fits_better",
+        ),
         (SIX_FAILURES, {"preventive_cost": None}, "fitted", "no_preventive_cost"),
         ([replaced(name, 1000 - 1e-9) for name in TEN], {}, "constant_rate", "too_few_failures"),
         ([replaced("T0", 5, action="repair")], {}, "none", "only_repairs"),

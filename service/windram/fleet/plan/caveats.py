@@ -9,7 +9,8 @@ from windram.fleet.plan import reasons
 from windram.fleet.plan.results import Saving
 from windram.fleet.plan.survey import Survey, SurveyedComponent
 from windram.fleet.spans import moment, spell
-from windram.methods.lifedata.caveats import FEW_FAILURES
+from windram.methods.lifedata.alternatives import compare_distributions
+from windram.methods.lifedata.caveats import FEW_FAILURES, LEAST_OBSERVED_FRACTION, better_distribution
 from windram.model import Caveat
 
 # Below this probability of paying, a policy is called doubtful.
@@ -23,7 +24,7 @@ def survey_caveats(survey: Survey) -> Iterator[Caveat]:
     # A doubt about the whole fleet comes up for every component, and is said once.
     names_by_doubt: dict[Caveat, list[str]] = {}
     for component in survey.components:
-        for doubt in (*component.lifetimes.warnings, *_about_life(survey, component)):
+        for doubt in (*component.lifetimes.warnings, *_about_life(survey, component), *_about_wear_out(component)):
             names_by_doubt.setdefault(doubt, []).append(component.name)
     for doubt, names in names_by_doubt.items():
         yield Caveat(code=doubt.code, message=f"For {name_some(names)}: {doubt.message}")
@@ -78,6 +79,25 @@ def _about_life(survey: Survey, component: SurveyedComponent) -> Iterator[Caveat
     if given.count and given.count != component.count:
         message = f"The fleet declares {component.count:,} such parts in a turbine, so `count` was not used."
         yield Caveat(code="count_differs", message=message)
+
+
+def _about_wear_out(component: SurveyedComponent) -> Iterator[Caveat]:
+    """What the bounds do not cover, since they take the life to be a Weibull one."""
+    chosen = component.chosen
+    if not (chosen.fit and chosen.wears_out):
+        return
+    if (failed := float(chosen.fit.life.failure_probability(chosen.fit.ages.oldest))) < LEAST_OBSERVED_FRACTION:
+        yield Caveat(
+            code="extrapolated",
+            message=f"The records reach only the age by which {reasons.percent(failed)} fail. The long-run cost and "
+            "the saving assume that wear goes on as it began: plan again as the parts grow older.",
+        )
+    if better := better_distribution(compare_distributions(chosen.data, chosen.fit)):
+        yield Caveat(
+            code="other_distribution_fits_better",
+            message=f"The {better[0]} life fits the records better. Take it from the `alternatives` of /weibull/fit, "
+            "give it as `life` with `always_use_given`, and see whether the plan changes.",
+        )
 
 
 def _about_scope(survey: Survey) -> Iterator[Caveat]:

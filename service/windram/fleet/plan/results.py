@@ -111,7 +111,8 @@ class Forecast(Output):
     catch_up_parts: int
     """Number of parts that are due on `as_of` already."""
     catch_up_cost: float
-    """Cost of working on those at once, with access and any trips of their own, in money. The budget includes it."""
+    """Cost of working on those at once, with access and any trips of their own, in money. The budget counts it
+    when the policy does the work."""
     first_year_cost: float
     """Expected cost of the first 365 days, in money, whatever the horizon."""
     long_run_cost_per_year: float

@@ -11,18 +11,20 @@ from windram.fleet.plan.survey import Survey
 from windram.methods.chunks import Runner, chunk_function
 from windram.methods.lives import Life
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.outlook import expected_horizon_events, quick_cost_rate, simulate_horizon
+from windram.methods.maintenance.outlook import QUICK, expected_horizon_events, quick_cost_rate, simulate_horizon
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.age import never
+from windram.methods.maintenance.trials import plan_trial
 from windram.model import FloatArray, Input
 
-# A run's work is its parts and its events. Large farms get fewer runs, but vary less from run to run.
+# A run's work is its parts and its events.
 MAX_WORK_IN_A_RUN = 1_000_000
-_TOTAL_WORK = 50_000_000
-_WORK_IN_A_CHUNK = 2_000_000
 _FEWEST_DRAWS, _MOST_DRAWS = 100, 400
 _MOST_RUNS_A_DRAW = 15
-_MOST_DRAWS_IN_A_CHUNK = 20
+# Estimates for one core. Large farms get fewer runs, but vary less from run to run.
+_SECONDS_TO_SET_UP, _SECONDS_PER_WORK = 2e-4, 4e-7
+_SECONDS_FOR_DRAWS = _SECONDS_FOR_RUNS = 10.0
+_SECONDS_IN_A_CHUNK = 0.2
 
 
 class ScenarioTask(Input):
@@ -64,10 +66,11 @@ class Scenarios:
 def run_scenarios(survey: Survey, farm: Farm, rule: AnyRule, baselines: Sequence[AnyRule], runner: Runner) -> Scenarios:
     """Rules are in absolute ages, so they stay what the crew was told whichever life is the true one."""
     options = survey.options
-    work = work_in_a_run(survey, farm, rule)
-    draws = int(np.clip(_TOTAL_WORK / work, _FEWEST_DRAWS, _MOST_DRAWS))
-    runs = int(np.clip(_TOTAL_WORK / (work * draws), 1, _MOST_RUNS_A_DRAW))
-    step = int(np.clip(_WORK_IN_A_CHUNK / (work * runs), 1, _MOST_DRAWS_IN_A_CHUNK))
+    rate_seconds = sum(plan_trial(farm, priced, QUICK).seconds for priced in (rule, *baselines))
+    run_seconds = _SECONDS_TO_SET_UP + _SECONDS_PER_WORK * work_in_a_run(survey, farm, rule)
+    draws = int(np.clip(_SECONDS_FOR_DRAWS / (rate_seconds + run_seconds), _FEWEST_DRAWS, _MOST_DRAWS))
+    runs = int(np.clip(_SECONDS_FOR_RUNS / (draws * run_seconds), 1, _MOST_RUNS_A_DRAW))
+    step = math.ceil(_SECONDS_IN_A_CHUNK / (rate_seconds + runs * run_seconds))
     rng = np.random.default_rng(options.seed)
     by_component = [component.chosen.draw(draws, rng) for component in survey.with_lives]
     lives = [list(draw) for draw in zip(*by_component, strict=True)]

@@ -18,7 +18,7 @@ from windram.fleet.spans import Window, moment, spell
 from windram.methods.maintenance.farm import MAX_TURBINES, Component, Farm, FarmCosts
 from windram.model import HOURS_PER_UNIT, FloatArray
 
-MAX_PLANNED_PARTS = 100_000
+MAX_PLANNED_PARTS = 50_000
 
 
 @dataclass(frozen=True)

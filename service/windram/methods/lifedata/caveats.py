@@ -47,13 +47,20 @@ def fit_caveats(
             message=f"The data end at age {fit.ages.oldest:.6g}, by which {100 * observed:.2g}% of parts fail. The "
             "scale, the mean life and all else beyond that age assume that no other kind of failure sets in.",
         )
-    best, weibull = alternatives[0], next(row for row in alternatives if row.name == "weibull")
-    if best.aicc is not None and weibull.aicc is not None and weibull.aicc - best.aicc > CLEAR_AICC_LEAD:
+    if better := better_distribution(alternatives):
+        name, lead = better
         yield Caveat(
             code="other_distribution_fits_better",
-            message=f"The {best.name} life fits better, by {weibull.aicc - best.aicc:.3g} in AICc. Look at the "
+            message=f"The {name} life fits better, by {lead:.3g} in AICc. Look at the "
             "probability plot, and see whether your decision changes with that life from `alternatives`.",
         )
+
+
+def better_distribution(alternatives: list[AlternativeFit]) -> tuple[str, float] | None:
+    """The one that clearly beats the Weibull life, and its lead in AICc."""
+    best, weibull = alternatives[0], next(row for row in alternatives if row.name == "weibull")
+    lead = 0.0 if best.aicc is None or weibull.aicc is None else weibull.aicc - best.aicc
+    return (best.name, lead) if lead > CLEAR_AICC_LEAD else None
 
 
 def _shape_caveats(fit: WeibullFit, region: Region) -> Iterator[Caveat]:
