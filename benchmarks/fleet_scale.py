@@ -2,8 +2,8 @@
 
 One `windram serve` with one worker, over HTTP on loopback. The log is a seeded CSV of one year on 100 turbines, in the
 order of time, with 200 status codes; a fifth of its rows are stops, and some of them overlap. An import is timed from
-the first byte sent to the job's end. Memory is the worker's peak resident size, its libraries included.
-Availability is the best of five requests, and is checked against a plain merge of the stops in Python.
+the first byte sent to the job's end; the smaller is the median of three. Memory is the worker's peak resident size,
+its libraries included. Availability is the best of five requests, and is checked against a plain merge of the stops.
 """
 
 import os
@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import httpx
@@ -116,10 +117,10 @@ def run() -> list[Row]:
         client = service.client
         # The worker may still be starting.
         import_seconds(client, "/fleets/warm", tiny, added=tiny.height)
-        small_import = import_seconds(client, "/fleets/small", small, added=small.height)
+        small_import = median(import_seconds(client, f"/fleets/small{n}", small, added=small.height) for n in range(3))
         large_import = import_seconds(client, "/fleets/large", large, added=EVENTS)
         peak_gb = peak_worker_gb(service)
-        small_answer = availability_seconds(client, "/fleets/small", small)
+        small_answer = availability_seconds(client, "/fleets/small0", small)
         large_answer = availability_seconds(client, "/fleets/large", large)
         resend = import_seconds(client, "/fleets/large", large, added=0)
         export, _ = timed(lambda: client.get("/fleets/large/export?kind=events").raise_for_status())

@@ -1,7 +1,7 @@
 """The way in: a file's bytes to records, with an account of how they were read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -64,6 +64,9 @@ def read_file(
     rules = given.codes if header.source == "windram" else merged.codes
     places = {place for found in header.fields.values() for place in found.all_places} | rule_places(header, rules)
     body = read_body(header, places | side_places(header), lambda share: report(_SPLITTING_SHARE * share))
+    # Nothing may refer to the file's bytes any longer, so that the rest of the work has their room.
+    header = replace(header, grid=replace(header.grid, blocks=lambda: iter(())))
+    del content, grids
     rows = Rows(header, body.cells, options, file_doubts + header_doubts)
     ruled = apply_rules(rows, rules, given_count=len(given.codes))
     # The cells of a row that is too long may have shifted, so no rule is trusted to leave it out.
