@@ -1,4 +1,4 @@
-"""Charts of what a fleet has stored. Each asks the analysis that the JSON route asks, so the two agree."""
+"""Charts of what is stored. Each asks the analysis that the JSON route asks, so the two agree."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,8 +14,10 @@ from windram.charts.chart import Chart
 from windram.charts.exceedance import exceedance_chart
 from windram.charts.indicators import availability_chart, pareto_chart
 from windram.charts.markov import states_chart, transient_chart
+from windram.charts.strategies import Priced
 from windram.charts.weibull import weibull_chart
-from windram.errors import WindramError
+from windram.errors import ConflictError, WindramError
+from windram.methods.maintenance.results import Comparison
 from windram.schemas.charts import (
     AvailabilityChartQuery,
     ChartOptions,
@@ -26,14 +28,21 @@ from windram.schemas.charts import (
     WeibullChartQuery,
 )
 from windram.schemas.indicator_queries import AvailabilityQuery, ParetoQuery, Selection
+from windram.schemas.jobs import AnyJob
 from windram.schemas.life_data import WeibullFitRequest
 from windram.schemas.markov import SteadyStateRequest, TransientRequest
+from windram.schemas.plan import PlanResult
 from windram.schemas.system import SystemRiskRequest
 from windram.store.database import Database
 
 Request = TypeVar("Request", bound=BaseModel)
 
 _PARAMETERS = {"/from_fleet/turbines": "/turbine", "/at_times": "/horizon"}
+_PRICED_RESULTS: dict[str, type[Priced]] = {
+    "maintenance_optimize": Comparison,
+    "maintenance_evaluate": Comparison,
+    "plan": PlanResult,
+}
 
 
 def availability(database: Database, fleet: str, query: AvailabilityChartQuery) -> Chart:
@@ -63,6 +72,15 @@ def states(database: Database, fleet: str, query: StatesChartQuery) -> Chart:
 def transient(database: Database, fleet: str, query: TransientChartQuery) -> Chart:
     with _from_query(TransientRequest, fleet, query, at_times=[query.horizon] if query.horizon else []) as request:
         return transient_chart(trace_transient(request, database))
+
+
+def priced_by(job: AnyJob) -> Priced:
+    """The strategies that a finished job compared."""
+    if job.kind not in _PRICED_RESULTS:
+        raise ConflictError("no_chart", f"A job of the kind {job.kind!r} compares no strategies, so it has no chart.")
+    if job.result is None:
+        raise ConflictError("job_not_succeeded", f"Only a job that has succeeded has charts, and this is {job.status}.")
+    return _PRICED_RESULTS[job.kind].model_validate(job.result)
 
 
 def _shared(query: BaseModel, target: type[BaseModel]) -> dict[str, Any]:

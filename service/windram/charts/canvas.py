@@ -22,11 +22,13 @@ from matplotlib.ticker import MaxNLocator
 
 from windram.charts.chart import GRID, INK, MUTED, Chart
 from windram.charts.labels import plain, tick
+from windram.model import FloatArray
 from windram.schemas.charts import ChartOptions
 
 _PIXELS_PER_INCH = 96
 _MARGIN, _HEADER, _LINE, _ROW = 16, 58, 20, 21
 _TEXT_POINTS = 9
+_ROUND_STEPS = (1, 2, 5, 10)
 _LEADING_DIGITS = ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 5))
 _STYLE: dict[str, Any] = {
     "text.parse_math": False,
@@ -68,7 +70,10 @@ class Canvas:
 
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = width, height
-        self.figure = Figure((width / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH), _PIXELS_PER_INCH)
+        self._layout = ConstrainedLayoutEngine(wspace=0.05)
+        self.figure = Figure(
+            (width / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH), _PIXELS_PER_INCH, layout=self._layout
+        )
         self._header = _HEADER
 
     @property
@@ -79,8 +84,8 @@ class Canvas:
         """Side by side."""
         panels = list(self.figure.subplots(1, count, squeeze=False)[0])
         for axes in panels:
-            axes.xaxis.set_major_locator(MaxNLocator(min(max(self.width // count // 75, 3), 10), steps=[1, 2, 5, 10]))
-            axes.yaxis.set_major_locator(MaxNLocator(min(self.height // 55, 10), steps=[1, 2, 5, 10]))
+            axes.xaxis.set_major_locator(MaxNLocator(min(max(self.width // count // 75, 3), 10), steps=_ROUND_STEPS))
+            axes.yaxis.set_major_locator(MaxNLocator(min(self.height // 55, 10), steps=_ROUND_STEPS))
             axes.xaxis.set_major_formatter(tick)
             axes.yaxis.set_major_formatter(tick)
         return panels
@@ -121,12 +126,16 @@ class Canvas:
         )
         self._header += _LINE * math.ceil(len(labels) / columns)
 
+    @staticmethod
+    def round_values(low: float, high: float, most: int) -> FloatArray:
+        """Evenly spaced, from at most `low` to at least `high`."""
+        return np.asarray(MaxNLocator(most, steps=_ROUND_STEPS).tick_values(low, high))
+
     def log_ticks(self, axis: Axis, low: float, high: float, most: int) -> None:
         """For an axis on which logarithms to base 10 are plotted: that holds any range of floats."""
         if high - low < 0.7:
             decade = 10.0 ** math.floor(low)
-            spaced = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(10**low / decade, 10**high / decade)
-            values = np.asarray(spaced) * decade
+            values = self.round_values(10**low / decade, 10**high / decade, most) * decade
         else:
             leading = next((each for each in _LEADING_DIGITS if len(each) * (high - low) <= most + 1), (1,))
             stride = math.ceil((high - low) / most)
@@ -148,6 +157,10 @@ class Canvas:
         fitting = bisect.bisect(range(len(text)), room, key=lambda end: _width(text[:end] + "…", points, weight))
         return text[: max(fitting - 1, 0)].rstrip() + "…"
 
+    def upright(self, label: str) -> str:
+        """An axis label, in as many lines as the height needs."""
+        return textwrap.fill(label, (self.height - 150) // 7)
+
     def frame(self, chart: Chart) -> None:
         """Add the texts around the panels, which get the room that is left."""
         room = self.width - 2 * _MARGIN
@@ -158,9 +171,7 @@ class Canvas:
         for line, note in enumerate(notes):
             self._write(self.fit(note, room, 7.5), self.height - footer + 10 + 14 * line, size=7.5, color=MUTED)
         side, bottom, top = (_MARGIN - 4) / self.width, (footer + 4) / self.height, 1 - self._header / self.height
-        self.figure.set_layout_engine(
-            ConstrainedLayoutEngine(rect=(side, bottom, 1 - 2 * side, top - bottom), wspace=0.05)
-        )
+        self._layout.set(rect=(side, bottom, 1 - 2 * side, top - bottom))
 
     def _write(self, text: str, baseline: int, **style: Any) -> None:
         self.figure.text(_MARGIN / self.width, 1 - baseline / self.height, text, **style)

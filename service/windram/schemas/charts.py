@@ -79,3 +79,5 @@ class CostCurveOptions(ChartOptions):
     """Name of the strategy; by default the best that has parameters."""
     component: Name | None = None
     """Of the curves that belong to a component, only this one's."""
+    surface: bool = False
+    """Plot the cost over two parameters at once, in place of the curves."""

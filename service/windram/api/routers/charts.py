@@ -2,21 +2,26 @@
 
 from typing import Annotated
 
-from fastapi import Query, Response
+from fastapi import Depends, Query, Response
 
 from windram.analyses import charts
 from windram.analyses.life_data import fit_life
 from windram.analyses.markov import marked_times, solve_steady_state, trace_transient
+from windram.analyses.plan import latest_plan
 from windram.analyses.system import system_risk
 from windram.api.dependencies import AppDatabase, FleetPath
+from windram.api.job_starter import visible_job
 from windram.api.pictures import PICTURE, picture_response
 from windram.api.routing import family_router
+from windram.charts.cost_curves import cost_curves_chart
 from windram.charts.exceedance import exceedance_chart
 from windram.charts.markov import states_chart, transient_chart
+from windram.charts.strategies import strategies_chart
 from windram.charts.weibull import weibull_chart
 from windram.schemas.charts import (
     AvailabilityChartQuery,
     ChartOptions,
+    CostCurveOptions,
     ExceedanceChartQuery,
     ExceedanceOptions,
     ParetoChartQuery,
@@ -24,6 +29,7 @@ from windram.schemas.charts import (
     TransientChartQuery,
     WeibullChartQuery,
 )
+from windram.schemas.jobs import AnyJob
 from windram.schemas.life_data import WeibullFitRequest
 from windram.schemas.markov import SteadyStateRequest, TransientRequest
 from windram.schemas.system import SystemRiskRequest
@@ -31,6 +37,8 @@ from windram.schemas.system import SystemRiskRequest
 router = family_router("Charts")
 
 Options = Annotated[ChartOptions, Query()]
+CurveOptions = Annotated[CostCurveOptions, Query()]
+VisibleJob = Annotated[AnyJob, Depends(visible_job)]
 
 
 @router.get("/fleets/{fleet}/charts/availability", **PICTURE)
@@ -79,6 +87,30 @@ def chart_fleet_transient(
 ) -> Response:
     """Availability and reliability over time, in a Markov chain estimated from the events."""
     return picture_response(charts.transient(database, fleet, query), query)
+
+
+@router.get("/fleets/{fleet}/charts/strategies", **PICTURE)
+def chart_plan_strategies(fleet: FleetPath, options: Options, database: AppDatabase) -> Response:
+    """What each strategy costs in the latest plan, and where the money goes."""
+    return picture_response(strategies_chart(latest_plan(database, fleet)), options)
+
+
+@router.get("/fleets/{fleet}/charts/cost-curves", **PICTURE)
+def chart_plan_cost_curves(fleet: FleetPath, options: CurveOptions, database: AppDatabase) -> Response:
+    """The cost of one of the latest plan's strategies along each of its parameters."""
+    return picture_response(cost_curves_chart(latest_plan(database, fleet), options), options)
+
+
+@router.get("/jobs/{id}/charts/strategies", **PICTURE)
+def chart_job_strategies(job: VisibleJob, options: Options) -> Response:
+    """What each strategy costs in a finished optimisation, evaluation or plan."""
+    return picture_response(strategies_chart(charts.priced_by(job)), options)
+
+
+@router.get("/jobs/{id}/charts/cost-curves", **PICTURE)
+def chart_job_cost_curves(job: VisibleJob, options: CurveOptions) -> Response:
+    """The cost of one strategy along each of its parameters, from a finished optimisation or plan."""
+    return picture_response(cost_curves_chart(charts.priced_by(job), options), options)
 
 
 @router.post("/charts/weibull", **PICTURE)
