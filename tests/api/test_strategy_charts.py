@@ -4,7 +4,9 @@ import pytest
 
 from tests.support.charts import texts
 from tests.support.fleets import FleetApi
+from tests.support.plans import WORN, day, part
 from windram.jobs.run import RunningJob
+from windram.methods.chunks import SerialRunner
 from windram.schemas.maintenance import THESIS_FARM
 
 pytestmark = pytest.mark.filterwarnings("error:.*(constrained_layout|identical).*:UserWarning")
@@ -15,14 +17,16 @@ NO_WEAR = {"name": "fuse", "life": {"distribution": "exponential", "mean": 10}, 
 
 def finished(client, route, body):
     job = client.post(route, json=body).json()
-    RunningJob(job["id"], client.app.state.database, threading.Event()).run()
+    running = RunningJob(job["id"], client.app.state.database, threading.Event())
+    running.map = SerialRunner().map
+    running.run()
     job = client.get(f"/jobs/{job['id']}").json()
     assert job["status"] == "succeeded", job["error"]
     return f"/jobs/{job['id']}/charts"
 
 
 def test_an_optimisation_is_charted(client):
-    components = [part | {"name": f"_${part['name']}$"} for part in THESIS_FARM["components"]]
+    components = [row | {"name": f"_${row['name']}$"} for row in THESIS_FARM["components"]]
     charts = finished(
         client, "/maintenance/optimize", THESIS_FARM | {"components": components, "strategies": BY_FORMULA}
     )
@@ -68,3 +72,22 @@ def test_a_job_without_strategies_is_refused(client):
     an_import = FleetApi(client).submit(b"turbine\nT1", "turbines").job_id
     found = [client.get(f"/jobs/{job}/charts/strategies").json()["code"] for job in (queued, an_import, "none")]
     assert found == ["job_not_succeeded", "no_chart", "job_not_found"]
+
+
+def test_the_latest_plan_is_charted_as_its_job_is(client, monkeypatch):
+    monkeypatch.setattr("windram.fleet.plan.scenarios._MOST_DRAWS", 2)
+    fleet = FleetApi(client, observed_from=day(0).isoformat(), observed_until=day(1000).isoformat())
+    fleet.post("/turbines", [{"name": "T1", "commissioned_at": day(0).isoformat()}])
+    assert fleet.call("GET", "/charts/strategies", 404)["code"] == "plan_not_found"
+
+    finished(client, f"{fleet.url}/plan", {"time_unit": "days", "components": [part()]})
+    for name in ("strategies", "cost-curves"):
+        assert "No component has a life" in " ".join(texts(client.get(f"{fleet.url}/charts/{name}")))
+
+    body = {"time_unit": "days", "components": [part(life=WORN)], "strategies": BY_FORMULA}
+    charts = finished(client, f"{fleet.url}/plan", body)
+    best = fleet.call("GET", "/plan")["policy"]["name"].replace("_", " ")
+    for name in ("strategies", "cost-curves"):
+        found = texts(client.get(f"{fleet.url}/charts/{name}"))
+        assert found == texts(client.get(f"{charts}/{name}"))
+        assert any(text.lower().startswith((f"best: {best}", f"cost curves: {best}")) for text in found)

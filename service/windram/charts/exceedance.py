@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windram.charts.chart import BLUE, INK, MUTED, Chart, counted, empty_chart, footnote_of, titled
-from windram.charts.labels import number
+from windram.charts.labels import number, percent
 from windram.methods.system.results import Exceedance
 from windram.model import Bounds, FloatArray
 from windram.schemas.charts import RiskTotal
@@ -51,9 +51,13 @@ def exceedance_chart(risk: SystemRiskResult, total: RiskTotal | None = None) -> 
         return empty_chart(title, f"No component has a `{total}`.", footnote)
     if not any(panel.mean for panel in panels.values()):
         return empty_chart(title, "The total is zero for certain, so there is no risk to plot.", footnote)
+    visible = [panel for panel in panels.values() if any(at.threshold and at.probability for at in panel.curve)]
+    if not visible:
+        chance = percent(math.fsum(risk.failures.at_least[1:2]))
+        return empty_chart(title, f"A loss is too rare to plot. The chance of any failure is {chance}.", footnote)
     years = f"{number(risk.horizon_years)} year{'' if risk.horizon_years == 1 else 's'}"
     subtitle = f"Chance of at least each total, for {counted(risk.turbines, 'turbine')} over {years}"
-    return Chart(title, subtitle, footnote, partial(_draw, list(panels.values())))
+    return Chart(title, subtitle, footnote, partial(_draw, visible))
 
 
 def _count_curve(at_least: list[float]) -> list[Exceedance]:

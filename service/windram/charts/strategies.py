@@ -28,10 +28,11 @@ def rate_label(priced: Priced) -> str:
 
 
 def footnote_of_priced(priced: Priced) -> str:
-    plan = (
-        f"Plan for the fleet {priced.fleet}, as of {priced.as_of:%Y-%m-%d}." if isinstance(priced, PlanResult) else ""
-    )
-    return f"{plan} {footnote_of(None, priced.warnings)}"
+    doubts = footnote_of(None, priced.warnings)
+    if isinstance(priced, PlanResult):
+        fleet = f"{'synthetic ' if priced.synthetic else ''}fleet {priced.fleet}"
+        return f"Plan for the {fleet}, as of {priced.as_of:%Y-%m-%d}. {doubts}"
+    return doubts
 
 
 def strategies_chart(priced: Priced) -> Chart:
