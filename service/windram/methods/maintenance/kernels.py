@@ -1,32 +1,43 @@
 """The compiled event loops. They share one file because numba's cache sees changes only in a kernel's own file.
 
 Each part draws from a random stream of its own, so that its n-th life is the same under any policy. Each loop carries
-`parts` on from `now`, adds to `sums`, and returns the time reached, the trips, the turbines entered and the downtime.
+`parts` on from `now` and adds to `sums`. `Totals` are the time reached, batch trips, turbines entered and downtime.
 """
 
 import heapq
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from numba import njit
 
-from windram.methods.lifedata.compiled import kernel
+from windram.methods.lifedata.compiled import Function, kernel
 from windram.methods.maintenance.tables import NODES
 
 # A numpy record or an array of them, whose fields numba reads as attributes.
 Record = Any
 Totals = tuple[float, float, float, float]
 
-_TIMES = ("born_at", "fails_at", "clock_started_at", "clock_pace", "counted_until", "hazard_counted")
 # Rules go by the age since `born_at`. Hazard goes by a clock of its own, which `scaled_life` restarts and speeds up.
-PART = np.dtype([*((name, np.float64) for name in _TIMES), ("stream", np.uint64), ("kind", np.int64)])
+_LIFE = ("born_at", "fails_at", "clock_started_at", "clock_pace", "counted_until", "hazard_counted")
+# Kept by `run_opportunities` alone. A part is needed when it fails or passes its visit age.
+_DUE = [("needed_at", np.float64), ("companion_at", np.float64), ("turbine", np.uint32)]
+PART = np.dtype([*((name, np.float64) for name in _LIFE), ("stream", np.uint64), *_DUE, ("kind", np.uint32)])
 LIMITS = np.dtype([(name, np.float64) for name in ("visit_age", "companion_age", "replacement_age")])
 # A spell is a part's time between two events. Its surprise is its failures (0 or 1) less its cumulative hazard.
 _PRODUCTS = ("surprise_squared", "surprise_hazard", "surprise_time", "surprise_action")
 SUMS = np.dtype([(name, np.float64) for name in ("failures", "actions", "replacements", "hazard", *_PRODUCTS)])
+_INFINITY_BITS = 0x7FF << 52
+_TURBINE = np.dtype(
+    [("fails_at", "f8"), ("needed_at", "f8"), ("first_part", "u4"), ("end_part", "u4"), ("next_in_slot", "i8")]
+)
 
 
-@kernel
+def _inlined(function: Function) -> Function:
+    return cast(Function, njit(forceinline=True, error_model="numpy")(function))
+
+
+@_inlined
 def _look_up(table: Record, at: float) -> float:
     bits = np.float64(at).view(np.int64)
     if bits < table.first_bits:
@@ -37,7 +48,7 @@ def _look_up(table: Record, at: float) -> float:
     return float(below + (above - below) * ((offset - (cell << table.shift)) * table.cell_per_bit))
 
 
-@kernel
+@_inlined
 def _exponential(state: np.uint64) -> tuple[float, np.uint64]:
     """A standard exponential draw and the next state, by Steele, Lea and Flood's SplitMix64."""
     state += np.uint64(0x9E3779B97F4A7C15)
@@ -47,7 +58,7 @@ def _exponential(state: np.uint64) -> tuple[float, np.uint64]:
     return -math.log((np.int64(mixed >> np.uint64(12)) + 0.5) * 2.0**-52), state
 
 
-@kernel
+@_inlined
 def _end_spell(part: Record, life: Record, sums: Record, now: float, failed: float, acted: float) -> None:
     hazard_now = _look_up(life.hazard_at_age, (now - part.clock_started_at) * part.clock_pace)
     hazard = hazard_now - part.hazard_counted
@@ -62,14 +73,14 @@ def _end_spell(part: Record, life: Record, sums: Record, now: float, failed: flo
     part.counted_until, part.hazard_counted = now, hazard_now
 
 
-@kernel
+@_inlined
 def _fit_new(part: Record, life: Record, now: float) -> None:
     hazard, part.stream = _exponential(part.stream)
     part.born_at, part.clock_started_at, part.clock_pace, part.hazard_counted = now, now, 1.0, 0.0
     part.fails_at = now + _look_up(life.age_at_hazard, hazard)
 
 
-@kernel
+@_inlined
 def _reduce_age(part: Record, life: Record, now: float, depth: float, scales_life: bool) -> None:
     hazard, part.stream = _exponential(part.stream)
     age = (1 - depth) * (now - part.born_at)
@@ -82,17 +93,44 @@ def _reduce_age(part: Record, life: Record, now: float, depth: float, scales_lif
         part.fails_at = max(now, part.born_at + _look_up(life.age_at_hazard, part.hazard_counted + hazard))
 
 
-@kernel
+@_inlined
 def _work_on(part: Record, life: Record, limits: Record, sums: Record, now: float, action: tuple[float, bool]) -> float:
     """Replaces a failed part, or maintains a working one. Returns the share of its age that was taken away."""
     failed = part.fails_at <= now
     _end_spell(part, life, sums, now, 1.0 * failed, 1.0 - failed)
-    if failed or part.born_at + limits.replacement_age <= now:
+    if failed | (part.born_at + limits.replacement_age <= now):
         sums.replacements += not failed
         _fit_new(part, life, now)
         return 1.0
     _reduce_age(part, life, now, action[0], action[1])
     return action[0]
+
+
+@_inlined
+def _note_times(turbine: Record, part: Record, limits: Record) -> None:
+    part.companion_at = part.born_at + limits.companion_age
+    part.needed_at = min(part.fails_at, part.born_at + limits.visit_age)
+    turbine.fails_at, turbine.needed_at = min(turbine.fails_at, part.fails_at), min(turbine.needed_at, part.needed_at)
+
+
+@_inlined
+def _list_work(turbine: Record, parts: Record, now: float, work: Record, count: int) -> tuple[int, bool]:
+    """Appends the parts to work on, and keeps the turbine's times for the others. Also says if it is entered."""
+    enter = turbine.needed_at <= now
+    if turbine.fails_at <= now:
+        enter = False
+        for index in range(turbine.first_part, turbine.end_part):
+            enter |= (parts[index].fails_at > now) & (parts[index].needed_at <= now)
+    companions_until, fails_at, needed_at = now if enter else -np.inf, np.inf, np.inf
+    for index in range(turbine.first_part, turbine.end_part):
+        part = parts[index]
+        is_listed = (part.needed_at <= now) | (part.companion_at <= companions_until)
+        work[np.uint64(count)], count = index, count + is_listed
+        # Infinity or zero, in a form that the compiler does not turn into a branch.
+        left_out = np.int64(is_listed * _INFINITY_BITS).view(np.float64)
+        fails_at, needed_at = min(fails_at, part.fails_at + left_out), min(needed_at, part.needed_at + left_out)
+    turbine.fails_at, turbine.needed_at = fails_at, needed_at
+    return count, enter
 
 
 @kernel
@@ -111,75 +149,72 @@ def run_opportunities(
     """Each failure brings a trip, as do Poisson events outside `parts`. Ends at `until`, or after that many renewals.
 
     A turbine waits in the slot of a timing wheel until a part fails or passes its visit age, so a trip looks only
-    at the turbines that need it, and an event costs the same in a farm of any size.
+    at the turbines that need it, and an event costs the same in a farm of any size. Lists are filled without
+    branches, since the processor cannot guess which turbines and parts are due.
     """
-    turbines, size = parts.shape
-    slots = 16
-    while slots < turbines * min(4 * size, 64):
+    count, size = parts.shape
+    flat, turbines, slots = parts.reshape(-1), np.empty(count, _TURBINE), 16
+    while slots < count * min(size, 16):
         slots *= 2
-    first_in_slot, next_in_slot = np.full(slots, -1, np.int32), np.empty(turbines, np.int32)
-    needed_at, fails_at = np.full(turbines, np.inf), np.full(turbines, np.inf)
-    for turbine in range(turbines):
-        for position in range(size):
-            part = parts[turbine, position]
-            fails_at[turbine] = min(fails_at[turbine], part.fails_at)
-            needed_at[turbine] = min(needed_at[turbine], part.fails_at, part.born_at + limits[part.kind].visit_age)
-    near, near_count, cursor = np.arange(turbines), turbines, 0
-    other_stream, entered = ~parts[0, 0].stream, 0
+    for index in range(count):
+        turbines[index].first_part, turbines[index].end_part = index * size, (index + 1) * size
+        turbines[index].fails_at = turbines[index].needed_at = np.inf
+        for part in parts[index]:
+            part.turbine = index
+            _note_times(turbines[index], part, limits[part.kind])
+    first_in_slot, cursor = np.full(slots, -1, np.int32), 0
+    near, near_count = np.arange(count).astype(np.uint32), count
+    leaving, work = np.empty_like(near), np.empty(flat.size, np.uint32)
+    other_stream, entered, wait = ~flat[0].stream, 0, np.inf
 
     while renewals > 0:
-        wait = np.inf
         if other_trips_rate > 0:
             wait, other_stream = _exponential(other_stream)
             wait /= other_trips_rate
         # Other trips have no memory, and matter only once a turbine needs one.
         trip_at = until
         for index in range(near_count):
-            trip_at = min(trip_at, fails_at[near[index]], max(now, needed_at[near[index]]) + wait)
-        while near_count < turbines and cursor <= trip_at * slots_per_time:
-            turbine = first_in_slot[cursor & (slots - 1)]
-            first_in_slot[cursor & (slots - 1)] = -1
+            turbine = turbines[near[index]]
+            trip_at = min(trip_at, turbine.fails_at, max(now, turbine.needed_at) + wait)
+        while near_count < count and cursor <= trip_at * slots_per_time:
+            slot = np.uint64(cursor & (slots - 1))
+            following, first_in_slot[slot] = first_in_slot[slot], -1
             cursor += 1
-            while turbine >= 0:
-                trip_at = min(trip_at, fails_at[turbine], max(now, needed_at[turbine]) + wait)
-                near[near_count] = turbine
-                near_count += 1
-                turbine = next_in_slot[turbine]
+            while following >= 0:
+                near[np.uint64(near_count)], turbine = following, turbines[np.uint32(following)]
+                trip_at = min(trip_at, turbine.fails_at, max(now, turbine.needed_at) + wait)
+                near_count, following = near_count + 1, turbine.next_in_slot
         now = trip_at
         if now >= until:
             break
         cursor = max(cursor, int(now * slots_per_time))
 
-        still_near = 0
-        for index in range(near_count):
-            turbine = near[index]
-            if needed_at[turbine] <= now:
-                enter = fails_at[turbine] > now
-                if not enter:
-                    for position in range(size):
-                        part = parts[turbine, position]
-                        enter |= (part.fails_at > now) & (part.born_at + limits[part.kind].visit_age <= now)
-                entered += enter
-                next_failure = next_visit = np.inf
-                for position in range(size):
-                    part = parts[turbine, position]
-                    kind = part.kind
-                    if (part.fails_at <= now) | (enter & (part.born_at + limits[kind].companion_age <= now)):
-                        renewals -= _work_on(part, lives[kind], limits[kind], sums[kind], now, action)
-                    next_failure = min(next_failure, part.fails_at)
-                    next_visit = min(next_visit, part.born_at + limits[kind].visit_age)
-                fails_at[turbine], needed_at[turbine] = next_failure, min(next_failure, next_visit)
-            slot = int(min(needed_at[turbine] * slots_per_time, cursor + slots - 1.0))
-            if slot < cursor:
-                near[still_near] = turbine
-                still_near += 1
+        # Those that are due leave the near list, as do those whose time lay beyond the wheel's reach.
+        listed, near_count, leaving_count, work_count = near_count, 0, 0, 0
+        for index in range(listed):
+            number, needed_at = near[index], turbines[near[index]].needed_at
+            near[np.uint64(near_count)] = leaving[np.uint64(leaving_count)] = number
+            stays = (needed_at > now) & (needed_at * slots_per_time < cursor)
+            near_count, leaving_count = near_count + stays, leaving_count + 1 - stays
+        for index in range(leaving_count):
+            work_count, enter = _list_work(turbines[leaving[index]], flat, now, work, work_count)
+            entered += enter
+        for index in range(work_count):
+            part = flat[work[index]]
+            renewals -= _work_on(part, lives[part.kind], limits[part.kind], sums[part.kind], now, action)
+            _note_times(turbines[part.turbine], part, limits[part.kind])
+        for index in range(leaving_count):
+            turbine = turbines[leaving[index]]
+            wanted = int(min(turbine.needed_at * slots_per_time, cursor + slots - 1.0))
+            if wanted < cursor:
+                near[np.uint64(near_count)] = leaving[index]
+                near_count += 1
             else:
-                next_in_slot[turbine] = first_in_slot[slot & (slots - 1)]
-                first_in_slot[slot & (slots - 1)] = turbine
-        near_count = still_near
+                slot = np.uint64(wanted & (slots - 1))
+                turbine.next_in_slot, first_in_slot[slot] = first_in_slot[slot], leaving[index]
 
-    for place in np.ndindex(parts.shape):
-        part = parts[place]
+    for index in range(flat.size):
+        part = flat[index]
         _end_spell(part, lives[part.kind], sums[part.kind], now, 0.0, 0.0)
     return now, 0.0, float(entered), 0.0
 

@@ -24,8 +24,8 @@ from windram.warm_up import at_start
 
 # Seconds are estimates for one core of a current server. They never come from a clock, so results do not depend on one.
 MAX_TRIAL_SECONDS = 0.8
-SET_UP_SECONDS = 2e-4
-SET_UP_SECONDS_PER_COMPONENT = 3e-5
+SET_UP_SECONDS = 3e-4
+SET_UP_SECONDS_PER_COMPONENT = 5e-5
 FORMULA_SECONDS_PER_COMPONENT = 5e-4
 CHUNK_SECONDS = (0.03, 0.2)
 # The share of a run that is discarded as start-up.

@@ -15,7 +15,7 @@ from windram.methods.maintenance.rules.base import Due, Pace, SimulatedRule, new
 from windram.methods.maintenance.tally import Tally
 from windram.model import FloatArray
 
-SECONDS_PER_FAILURE = 90e-9
+SECONDS_PER_FAILURE = 110e-9
 SECONDS_PER_PART_SCANNED = 2e-9
 
 

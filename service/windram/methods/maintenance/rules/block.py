@@ -15,7 +15,7 @@ from windram.methods.maintenance.rules.base import Action, Due, Pace, SimulatedR
 from windram.methods.maintenance.tally import Tally
 from windram.model import FloatArray
 
-SECONDS_PER_EVENT = 25e-9
+SECONDS_PER_EVENT = 30e-9
 
 
 class BlockRule(SimulatedRule):

@@ -23,10 +23,10 @@ from windram.methods.maintenance.rules.base import (
 from windram.methods.maintenance.tally import Tally
 from windram.model import FloatArray
 
-SECONDS_PER_EVENT = 30e-9
+SECONDS_PER_EVENT = 45e-9
 SECONDS_PER_PART_SCANNED = 1.5e-9
 # The turbines that a slot of the kernel's timing wheel holds on average. It affects only the speed.
-TURBINES_PER_SLOT = 2.0
+TURBINES_PER_SLOT = 4.0
 
 
 class OpportunityRule(SimulatedRule):

@@ -1,0 +1,189 @@
+"""Each maintenance rule in plain Python, as its description reads: the oracle of the compiled loops, and their baseline.
+
+It shares no code with them: no tables, no control variate, no pooling of parts. A farm is a request's dictionary.
+Each function runs from the given `ages` (by default all new) until `until`, and counts what happens from `start` on.
+"""
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+
+NORMAL = NormalDist()
+
+
+@dataclass
+class Counts:
+    failures: int = 0
+    actions: int = 0
+    trips: int = 0
+    entered: int = 0
+    cost: float = 0.0
+
+
+def life_sampler(life, rng):
+    """A function from a survived age to the age at failure."""
+    if life["distribution"] == "exponential":
+        return lambda age: age + rng.expovariate(1 / life["mean"])
+    if life["distribution"] == "weibull":
+        shape, scale = life["shape"], life["scale"]
+        return lambda age: scale * ((age / scale) ** shape - math.log(1 - rng.random())) ** (1 / shape)
+
+    def lognormal(age):
+        survived = NORMAL.cdf(-math.log(age / life["median"]) / life["sigma"]) if age else 1.0
+        return life["median"] * math.exp(-life["sigma"] * NORMAL.inv_cdf(survived * rng.random()))
+
+    return lognormal
+
+
+def mean_life(life):
+    if life["distribution"] == "weibull":
+        return life["scale"] * math.gamma(1 + 1 / life["shape"])
+    return life["mean"] if life["distribution"] == "exponential" else life["median"] * math.exp(life["sigma"] ** 2 / 2)
+
+
+class Parts:
+    """Flat lists over all parts of the farm, turbine after turbine."""
+
+    def __init__(self, farm, rng, ages=None):
+        one_turbine = [component for component in farm["components"] for _ in range(component.get("count", 1))]
+        self.farm, self.size = farm, len(one_turbine)
+        self.component = one_turbine * farm["turbines"]
+        self.draw = [life_sampler(component["life"], rng) for component in self.component]
+        self.born = [-age for row in ages for age in row] if ages else [0.0] * len(self.component)
+        self.fails = [born + draw(-born) for born, draw in zip(self.born, self.draw, strict=True)]
+
+    def limits(self, age_of, excluded=()):
+        return [
+            math.inf if "preventive_cost" not in part or part["name"] in excluded or age_of(part) is None else age_of(part)
+            for part in self.component
+        ]
+
+    def replace(self, index, now):
+        self.born[index], self.fails[index] = now, now + self.draw[index](0.0)
+
+    def fail(self, index, now, counts):
+        self.replace(index, now)
+        counts.failures += 1
+        counts.cost += self.component[index]["failure_cost"]
+
+    def maintain(self, index, now, depth, counts):
+        counts.actions += 1
+        if depth == 1:
+            counts.cost += self.component[index]["preventive_cost"]
+            return self.replace(index, now)
+        counts.cost += self.component[index]["preventive_cost"] * depth ** self.farm.get("imperfect_cost_exponent", 2)
+        age = (1 - depth) * (now - self.born[index])
+        self.born[index] = now - age
+        is_scaled = self.farm.get("imperfect_model") == "scaled_life"
+        self.fails[index] = now + (depth * self.draw[index](0.0) if is_scaled else self.draw[index](age) - age)
+
+    def trip(self, turbines_entered, counts):
+        counts.trips += 1
+        counts.entered += turbines_entered
+        counts.cost += self.farm.get("mobilisation_cost", 0) + turbines_entered * self.farm.get("access_cost", 0)
+
+
+def on_opportunities(parts, act_from, replace_from, depth, start, until):
+    counts, discarded, size = Counts(), Counts(), parts.size
+    born, fails = parts.born, parts.fails
+    due = [time + limit for time, limit in zip(born, act_from, strict=True)]
+    while (now := min(fails)) < until:
+        tally, failed = counts if now >= start else discarded, fails.index(now)
+        parts.fail(failed, now, tally)
+        due[failed] = math.inf
+        old = [index for index, time in enumerate(due) if time <= now]
+        for index in old:
+            parts.maintain(index, now, 1 if now - born[index] >= replace_from[index] else depth, tally)
+            due[index] = born[index] + act_from[index]
+        due[failed] = now + act_from[failed]
+        parts.trip(len({index // size for index in old}), tally)
+    return counts
+
+
+def in_groups(parts, visit, companion, start, until):
+    counts, discarded, size = Counts(), Counts(), parts.size
+    while (now := min(parts.fails)) < until:
+        tally, failed = counts if now >= start else discarded, parts.fails.index(now)
+        parts.fail(failed, now, tally)
+        entered = {index // size for index, born in enumerate(parts.born) if now - born > visit[index]}
+        for turbine in entered:
+            for index in range(turbine * size, (turbine + 1) * size):
+                if now - parts.born[index] > companion[index]:
+                    parts.maintain(index, now, 1, tally)
+        parts.trip(len(entered), tally)
+    return counts
+
+
+def at_fixed_ages(parts, limits, start, until):
+    counts, discarded = Counts(), Counts()
+    for index, limit in enumerate(limits):
+        while (now := min(parts.fails[index], max(0.0, parts.born[index] + limit))) < until:
+            tally, failed = counts if now >= start else discarded, now == parts.fails[index]
+            if failed:
+                parts.fail(index, now, tally)
+            else:
+                parts.maintain(index, now, 1, tally)
+            parts.trip(0 if failed else 1, tally)
+    return counts
+
+
+def in_campaigns(parts, included, interval, depth, start, until):
+    counts, discarded = Counts(), Counts()
+    campaign = max(0.0, interval + min(parts.born[index] for index in included))
+    while (now := min(campaign, min(parts.fails))) < until:
+        tally = counts if now >= start else discarded
+        if now < campaign:
+            parts.fail(parts.fails.index(now), now, tally)
+            parts.trip(0, tally)
+            continue
+        for index in included:
+            parts.maintain(index, now, depth, tally)
+        parts.trip(parts.farm["turbines"], tally)
+        campaign += interval
+    return counts
+
+
+def in_batches(parts, batch, start, until):
+    counts, discarded, size, before = Counts(), Counts(), parts.size, 0.0
+    stopped = {}
+    while True:
+        now, failed = min((time, index) for index, time in enumerate(parts.fails) if index // size not in stopped)
+        counts.cost += len(stopped) * max(0.0, min(now, until) - max(before, start)) * parts.farm["downtime_cost_rate"]
+        if now >= until:
+            return counts
+        tally, before = counts if now >= start else discarded, now
+        parts.fail(failed, now, tally)
+        stopped[failed // size] = now
+        if len(stopped) == batch:
+            for index in range(len(parts.fails)):
+                parts.fails[index] += now - stopped.get(index // size, now)
+            parts.trip(0, tally)
+            stopped.clear()
+
+
+def simulate(farm, name, parameters, rng, *, until, start=0.0, ages=None):
+    parts, span = Parts(farm, rng, ages), (start, until)
+    excluded, depth = parameters.get("excluded_components", ()), parameters.get("age_reduction", 1)
+
+    def by_name(field):
+        return parts.limits(lambda part: parameters.get(field, {}).get(part["name"]), excluded)
+
+    def by_mean_life(threshold):
+        return parts.limits(lambda part: threshold * mean_life(part["life"]), excluded)
+
+    match name:
+        case "run_to_failure" | "age_replacement":
+            return at_fixed_ages(parts, by_name("ages"), *span)
+        case "batched_corrective":
+            return in_batches(parts, parameters["failures"], *span)
+        case "block_replacement" | "block_imperfect":
+            included = [index for index, limit in enumerate(by_mean_life(0)) if limit == 0]
+            return in_campaigns(parts, included, parameters["interval"], depth, *span)
+        case "opportunistic" | "opportunistic_imperfect":
+            return on_opportunities(parts, by_mean_life(parameters["threshold"]), by_mean_life(math.inf), depth, *span)
+        case "opportunistic_two_level":
+            lower, upper = (by_mean_life(parameters[field]) for field in ("lower_threshold", "upper_threshold"))
+            return on_opportunities(parts, lower, upper, depth, *span)
+        case "opportunistic_grouped":
+            return in_groups(parts, by_name("visit_ages"), by_name("companion_ages"), *span)
+    raise ValueError(f"no oracle for {name}")
