@@ -47,6 +47,11 @@ MIXED_POLICIES = {
     "opportunistic_imperfect": {"threshold": 0.4, "age_reduction": 0.5},
     "opportunistic_two_level": {"lower_threshold": 0.3, "upper_threshold": 0.55, "age_reduction": 0.4},
     "opportunistic_grouped": {"visit_ages": {"blade": 600}, "companion_ages": {"blade": 250, "gearbox": 200}},
+    "opportunistic_with_deadline": {
+        "visit_ages": {"blade": 500, "gearbox": 400},
+        "companion_ages": {"blade": 300, "gearbox": 200},
+        "longest_wait": 70,
+    },
 }
 
 

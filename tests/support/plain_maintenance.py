@@ -1,7 +1,7 @@
-"""Each maintenance rule in plain Python, as its description reads: the oracle of the compiled loops, and their baseline.
+"""Each maintenance rule in plain Python, as its description reads: the compiled loops' oracle, and their baseline.
 
 It shares no code with them: no tables, no control variate, no pooling of parts. A farm is a request's dictionary.
-Each function runs from the given `ages` (by default all new) until `until`, and counts what happens from `start` on.
+Each rule runs from time zero to `until`, and counts what happens from `start` on.
 """
 
 import math
@@ -20,17 +20,17 @@ class Counts:
     cost: float = 0.0
 
 
-def life_sampler(life, rng):
+def life_sampler(life, uniform):
     """A function from a survived age to the age at failure."""
     if life["distribution"] == "exponential":
-        return lambda age: age + rng.expovariate(1 / life["mean"])
+        return lambda age: age - life["mean"] * math.log(uniform())
     if life["distribution"] == "weibull":
         shape, scale = life["shape"], life["scale"]
-        return lambda age: scale * ((age / scale) ** shape - math.log(1 - rng.random())) ** (1 / shape)
+        return lambda age: scale * ((age / scale) ** shape - math.log(uniform())) ** (1 / shape)
 
     def lognormal(age):
         survived = NORMAL.cdf(-math.log(age / life["median"]) / life["sigma"]) if age else 1.0
-        return life["median"] * math.exp(-life["sigma"] * NORMAL.inv_cdf(survived * rng.random()))
+        return life["median"] * math.exp(-life["sigma"] * NORMAL.inv_cdf(survived * uniform()))
 
     return lognormal
 
@@ -42,21 +42,22 @@ def mean_life(life):
 
 
 class Parts:
-    """Flat lists over all parts of the farm, turbine after turbine."""
+    """Flat lists over all parts of the farm, turbine after turbine. Each draws from its one of `uniforms`."""
 
-    def __init__(self, farm, rng, ages=None):
+    def __init__(self, farm, uniforms, ages=None, lives_left=None):
         one_turbine = [component for component in farm["components"] for _ in range(component.get("count", 1))]
         self.farm, self.size = farm, len(one_turbine)
         self.component = one_turbine * farm["turbines"]
-        self.draw = [life_sampler(component["life"], rng) for component in self.component]
-        self.born = [-age for row in ages for age in row] if ages else [0.0] * len(self.component)
-        self.fails = [born + draw(-born) for born, draw in zip(self.born, self.draw, strict=True)]
+        self.draw = [life_sampler(part["life"], draw) for part, draw in zip(self.component, uniforms, strict=False)]
+        self.born = [-age for age in ages or [0.0] * len(self.component)]
+        self.fails = lives_left or [born + draw(-born) for born, draw in zip(self.born, self.draw, strict=True)]
 
     def limits(self, age_of, excluded=()):
-        return [
-            math.inf if "preventive_cost" not in part or part["name"] in excluded or age_of(part) is None else age_of(part)
+        ages = [
+            age_of(part) if "preventive_cost" in part and part["name"] not in excluded else None
             for part in self.component
         ]
+        return [math.inf if age is None else age for age in ages]
 
     def replace(self, index, now):
         self.born[index], self.fails[index] = now, now + self.draw[index](0.0)
@@ -100,18 +101,21 @@ def on_opportunities(parts, act_from, replace_from, depth, start, until):
     return counts
 
 
-def in_groups(parts, visit, companion, start, until):
+def in_groups(parts, visit, companion, longest_wait, start, until):
     counts, discarded, size = Counts(), Counts(), parts.size
-    while (now := min(parts.fails)) < until:
-        tally, failed = counts if now >= start else discarded, parts.fails.index(now)
-        parts.fail(failed, now, tally)
+    while True:
+        first_due = max(0.0, min(born + limit for born, limit in zip(parts.born, visit, strict=True)))
+        if (now := min(min(parts.fails), first_due + longest_wait)) >= until:
+            return counts
+        tally = counts if now >= start else discarded
+        if now in parts.fails:
+            parts.fail(parts.fails.index(now), now, tally)
         entered = {index // size for index, born in enumerate(parts.born) if now - born > visit[index]}
         for turbine in entered:
             for index in range(turbine * size, (turbine + 1) * size):
                 if now - parts.born[index] > companion[index]:
                     parts.maintain(index, now, 1, tally)
         parts.trip(len(entered), tally)
-    return counts
 
 
 def at_fixed_ages(parts, limits, start, until):
@@ -161,8 +165,8 @@ def in_batches(parts, batch, start, until):
             stopped.clear()
 
 
-def simulate(farm, name, parameters, rng, *, until, start=0.0, ages=None):
-    parts, span = Parts(farm, rng, ages), (start, until)
+def simulate(parts, name, parameters, *, until, start=0.0):
+    span = start, until
     excluded, depth = parameters.get("excluded_components", ()), parameters.get("age_reduction", 1)
 
     def by_name(field):
@@ -184,6 +188,7 @@ def simulate(farm, name, parameters, rng, *, until, start=0.0, ages=None):
         case "opportunistic_two_level":
             lower, upper = (by_mean_life(parameters[field]) for field in ("lower_threshold", "upper_threshold"))
             return on_opportunities(parts, lower, upper, depth, *span)
-        case "opportunistic_grouped":
-            return in_groups(parts, by_name("visit_ages"), by_name("companion_ages"), *span)
+        case "opportunistic_grouped" | "opportunistic_with_deadline":
+            longest_wait = parameters.get("longest_wait", math.inf)
+            return in_groups(parts, by_name("visit_ages"), by_name("companion_ages"), longest_wait, *span)
     raise ValueError(f"no oracle for {name}")

@@ -72,7 +72,8 @@ def _search_options(survey: Survey, farm: Farm) -> SearchOptions:
     options = survey.options
     if options.strategies or options.imperfect_model:
         return options
-    names = [name for name, strategy in STRATEGIES.items() if not (strategy.imperfect or strategy.missing_input(farm))]
+    usual = {name: strategy for name, strategy in STRATEGIES.items() if strategy.by_default}
+    names = [name for name, strategy in usual.items() if not (strategy.imperfect or strategy.missing_input(farm))]
     return options.model_copy(update={"strategies": names})
 
 

@@ -15,8 +15,8 @@ from windram.methods.maintenance.strategies.base import PreventiveParameters, St
 from windram.methods.maintenance.study import Study
 from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, Bounds, Caveat
 
-# Two formulas that agree this closely, relative to the rate, are equal.
-ROUND_OFF = 1e-9
+# Two formulas that agree this closely, relative to the rate, are equal: the renewal equation is solved no closer.
+ROUND_OFF = 1e-6
 
 Compared = TypeVar("Compared", bound=Comparison)
 

@@ -14,7 +14,7 @@ from windram.methods.maintenance.pricing import expected_pricing_seconds, price
 from windram.methods.maintenance.results import Evaluation
 from windram.methods.maintenance.strategies.base import PreventiveParameters, Strategy
 from windram.methods.maintenance.study import Study
-from windram.methods.maintenance.trials import run_steps, together
+from windram.methods.maintenance.trials import Workload, run_steps, together
 
 
 def check_evaluation(farm: Farm, policies: Sequence[Strategy], options: SimulationOptions) -> float:
@@ -37,7 +37,7 @@ def evaluate(
     seconds = check_evaluation(farm, policies, options)
     study, rules = Study(farm, options), [policy.rule(farm, options) for policy in policies]
     steps = together([price(farm, rule, options) for rule in rules])
-    prices = run_steps(steps, farm, options.seed, runner or SerialRunner(), expected_seconds=seconds)
+    prices = run_steps(steps, farm, options.seed, runner or SerialRunner(), Workload(seconds))
     warnings = caveats.about_wasted_work(study, np.any([rule.maintained(farm) for rule in rules], axis=0))
     if any(isinstance(policy.parameters, PreventiveParameters) for policy in policies):
         warnings += caveats.about_missing_costs(farm)

@@ -1,7 +1,7 @@
 """The compiled event loops. They share one file because numba's cache sees changes only in a kernel's own file.
 
 Each part draws from a random stream of its own, so that its n-th life is the same under any policy. Each loop carries
-`parts` on from `now` and adds to `sums`. `Totals` are the time reached, batch trips, turbines entered and downtime.
+`parts` on from `now` and adds to `sums`. `Totals` are the time reached, trips not for one failure, entries and downtime.
 """
 
 import heapq
@@ -144,13 +144,14 @@ def run_opportunities(
     until: float,
     renewals: float,
     other_trips_rate: float,
+    longest_wait: float,
     slots_per_time: float,
 ) -> Totals:
-    """Each failure brings a trip, as do Poisson events outside `parts`. Ends at `until`, or after that many renewals.
+    """Each failure brings a trip, as do Poisson events outside `parts`, and a turbine's wait reaching `longest_wait`.
 
-    A turbine waits in the slot of a timing wheel until a part fails or passes its visit age, so a trip looks only
-    at the turbines that need it, and an event costs the same in a farm of any size. Lists are filled without
-    branches, since the processor cannot guess which turbines and parts are due.
+    It ends at `until`, or after that many renewals. A turbine waits in the slot of a timing wheel until it is needed,
+    so a trip looks only at those near their time, and an event costs the same in a farm of any size. Lists are filled
+    without branches, since the processor cannot guess which turbines and parts are due.
     """
     count, size = parts.shape
     flat, turbines, slots = parts.reshape(-1), np.empty(count, _TURBINE), 16
@@ -165,12 +166,12 @@ def run_opportunities(
     first_in_slot, cursor = np.full(slots, -1, np.int32), 0
     near, near_count = np.arange(count).astype(np.uint32), count
     leaving, work = np.empty_like(near), np.empty(flat.size, np.uint32)
-    other_stream, entered, wait = ~flat[0].stream, 0, np.inf
+    other_stream, planned_trips, entered, wait = ~flat[0].stream, 0, 0, longest_wait
 
     while renewals > 0:
         if other_trips_rate > 0:
             wait, other_stream = _exponential(other_stream)
-            wait /= other_trips_rate
+            wait = min(wait / other_trips_rate, longest_wait)
         # Other trips have no memory, and matter only once a turbine needs one.
         trip_at = until
         for index in range(near_count):
@@ -196,9 +197,12 @@ def run_opportunities(
             near[np.uint64(near_count)] = leaving[np.uint64(leaving_count)] = number
             stays = (needed_at > now) & (needed_at * slots_per_time < cursor)
             near_count, leaving_count = near_count + stays, leaving_count + 1 - stays
+        is_planned = wait == longest_wait
         for index in range(leaving_count):
+            is_planned &= turbines[leaving[index]].fails_at > now
             work_count, enter = _list_work(turbines[leaving[index]], flat, now, work, work_count)
             entered += enter
+        planned_trips += is_planned
         for index in range(work_count):
             part = flat[work[index]]
             renewals -= _work_on(part, lives[part.kind], limits[part.kind], sums[part.kind], now, action)
@@ -216,7 +220,7 @@ def run_opportunities(
     for index in range(flat.size):
         part = flat[index]
         _end_spell(part, lives[part.kind], sums[part.kind], now, 0.0, 0.0)
-    return now, 0.0, float(entered), 0.0
+    return now, float(planned_trips), float(entered), 0.0
 
 
 @kernel

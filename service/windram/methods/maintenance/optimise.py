@@ -32,7 +32,7 @@ class SearchOptions(SimulationOptions):
     """Which strategies to search."""
 
     strategies: Annotated[list[StrategyName], Field(min_length=1, max_length=100)] | None = None
-    """The strategies to compare; by default all that the input allows."""
+    """The strategies to compare; by default all that the input allows, but for `opportunistic_with_deadline`."""
     near_optimal_fraction: Annotated[float, Field(strict=True, ge=0.001, le=0.25)] = 0.01
     """A curve's `near_optimal` range costs at most this share more than the optimum."""
 
@@ -46,9 +46,9 @@ def optimise(farm: Farm, options: SearchOptions | None = None, runner: Runner | 
     """By formula where there is one; else a search on common random numbers, whose winner is priced on fresh ones."""
     options = options or SearchOptions()
     study, strategies = Study(farm, options), _strategies(farm, options)
-    seconds = _expected_seconds(study, strategies)
+    study.workload.seconds_left = _expected_seconds(study, strategies)
     steps = together([_best_of(strategy, study, options.near_optimal_fraction) for strategy in strategies])
-    entries = run_steps(steps, farm, options.seed, runner or SerialRunner(), expected_seconds=seconds)
+    entries = run_steps(steps, farm, options.seed, runner or SerialRunner(), study.workload)
     warnings = []
     if any(isinstance(entry.policy.parameters, PreventiveParameters) for entry in entries):
         warnings = caveats.about_missing_costs(farm) + caveats.about_excluded_parts(study)
@@ -57,7 +57,9 @@ def optimise(farm: Farm, options: SearchOptions | None = None, runner: Runner | 
 
 def _strategies(farm: Farm, options: SearchOptions) -> list[type[Strategy]]:
     if options.strategies is None:
-        return [strategy for strategy in STRATEGIES.values() if not strategy.missing_input(farm)]
+        return [
+            strategy for strategy in STRATEGIES.values() if strategy.by_default and not strategy.missing_input(farm)
+        ]
     strategies = [STRATEGIES[name] for name in dict.fromkeys(options.strategies)]
     for strategy in strategies:
         strategy.check_inputs(farm)
@@ -83,7 +85,7 @@ def _best_of(strategy: type[Strategy], study: Study, near_optimal_fraction: floa
     is_preventive = isinstance(policy.parameters, PreventiveParameters)
     rule = policy.rule(farm, options)
     if not is_preventive or rule.maintained(farm).any():
-        work: list[Steps[Any]] = [price(farm, rule, options), policy.plots(study)]
+        work: list[Steps[Any]] = [price(farm, rule, options), policy.plots(study.lengthened(optimum.effort))]
         found, plots = yield from together(work)
         entry = Priced(policy, found, plots.through(found.cost_rate, near_optimal_fraction), optimum.on_edge)
         if policy == idle or found.cost_rate < study.run_to_failure_cost_rate:

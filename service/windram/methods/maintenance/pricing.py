@@ -15,7 +15,7 @@ from windram.methods.maintenance.tally import Tally
 from windram.methods.maintenance.trials import Length, Steps, Trial, plan_trial
 from windram.model import FloatArray
 
-REPLICATION = Length(renewals=100_000, cycles=120)
+REPLICATION = Length(renewals=50_000, cycles=90)
 FIRST_REPLICATIONS = 12
 MAX_REPLICATIONS = 2000
 MAX_PRICING_SECONDS = 120.0

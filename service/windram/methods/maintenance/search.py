@@ -14,11 +14,16 @@ from scipy import optimize
 
 from windram.methods.maintenance.parts import Mask
 from windram.methods.maintenance.study import FINE, ROUGH, HasRule, Study
-from windram.methods.maintenance.trials import Steps
+from windram.methods.maintenance.trials import Steps, together
 from windram.model import FloatArray
 
 REFINEMENTS = 3
 FINALISTS = 4
+PILOT_RUNS = 8
+# The standard deviation of one run that a search can bear, as a share of `precision`.
+NOISE_SHARE = 1 / 3
+MAX_EFFORT = 8.0
+MAX_LENGTHENED_SECONDS = 20.0
 # Up to here a surface has all cross terms; beyond, their number would grow too fast.
 MOST_CROSSED = 3
 # Tried along the way to a fitted surface's lowest point, as shares of that way.
@@ -44,6 +49,8 @@ class Optimum(Generic[Found]):
     policy: Found
     # The parameters that ended on the edge of their range.
     on_edge: Sequence[str] = ()
+    # How many times longer than usual the runs had to be.
+    effort: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -62,13 +69,15 @@ class Space(Generic[Found]):
         per_refinement = len(_stencil(len(self.dimensions))) + len(STRIDES)
         fine_trials = FINALISTS + REFINEMENTS * per_refinement + int(study.worth_simulating.sum())
         typical = self.typical_policy()
-        rough_seconds = len(self.grid) * len(self.subsets) * study.seconds(typical, ROUGH)
+        rough_seconds = (len(self.grid) * len(self.subsets) + PILOT_RUNS) * study.seconds(typical, ROUGH)
         return rough_seconds + fine_trials * study.seconds(typical, FINE)
 
     def search(self, study: Study) -> Steps[Optimum[Found]]:
         starts = list(itertools.product(np.clip(np.log(self.grid), *self._box), self.subsets))
         costs = yield from study.costs(itertools.starmap(self._policy, starts), ROUGH)
-        finalists = [starts[index] for index in np.argsort(costs, kind="stable")[:FINALISTS]]
+        ranked = [starts[index] for index in np.argsort(costs, kind="stable")]
+        study = yield from self._lengthened_for_noise(study, self._policy(*ranked[0]))
+        finalists = ranked[: round(FINALISTS * math.sqrt(study.effort))]
         costs = yield from study.costs(itertools.starmap(self._policy, finalists), FINE)
         (point, included), cost = finalists[costs.argmin()], float(costs.min())
 
@@ -85,7 +94,7 @@ class Space(Generic[Found]):
 
         at_lowest = np.isclose(point, self._box[0], rtol=0, atol=1e-6)
         names = [dimension.open_below for dimension in itertools.compress(self.dimensions, at_lowest)]
-        return Optimum(self._policy(point, included), list(dict.fromkeys(filter(None, names))))
+        return Optimum(self._policy(point, included), list(dict.fromkeys(filter(None, names))), study.effort)
 
     @property
     def _box(self) -> tuple[FloatArray, FloatArray]:
@@ -94,6 +103,17 @@ class Space(Generic[Found]):
 
     def _policy(self, point: FloatArray, included: Mask) -> Found:
         return self.policy_at([rounded(math.exp(value)) for value in point], included)
+
+    def _lengthened_for_noise(self, study: Study, policy: Found) -> Steps[Study]:
+        """Where failures are rare or few trips are shared, runs of the usual length would pick a lucky point."""
+        runs = yield from together([study.costs([policy], ROUGH, stream + 1) for stream in range(PILOT_RUNS)])
+        noise = float(np.std(np.divide(runs, np.mean(runs) or 1.0), ddof=1)) * math.sqrt(ROUGH.renewals / FINE.renewals)
+        seconds = self.expected_seconds(study)
+        wanted = (noise / (NOISE_SHARE * study.options.precision)) ** 2
+        effort = max(1.0, min(wanted, MAX_EFFORT, MAX_LENGTHENED_SECONDS / seconds))
+        # The plots lengthen too, and take about as long as the refinements.
+        study.workload.seconds_left += 1.5 * (effort - 1) * seconds
+        return study.lengthened(effort)
 
     def _refine(
         self, study: Study, point: FloatArray, included: Mask, cost: float, steps: FloatArray

@@ -1,7 +1,7 @@
 """What the searches of all strategies on one farm share."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -14,11 +14,11 @@ from windram.methods.maintenance.options import DEFAULT_PRECISION, SimulationOpt
 from windram.methods.maintenance.parts import Mask
 from windram.methods.maintenance.replacement_age import best_ages, component_cost_rate
 from windram.methods.maintenance.rules import AnyRule
-from windram.methods.maintenance.trials import Length, Steps, plan_trial
+from windram.methods.maintenance.trials import Length, Steps, Workload, plan_trial
 from windram.model import FloatArray
 
 # At the default precision.
-ROUGH = Length(renewals=12_000, cycles=6)
+ROUGH = Length(renewals=12_000, cycles=9)
 FINE = Length(renewals=60_000, cycles=18)
 # Parts that together hold no more than this share of the possible saving are not worth a simulation's time.
 NEGLIGIBLE_SAVING = 1e-3
@@ -32,11 +32,17 @@ class HasRule(Protocol):
 class Study:
     farm: Farm
     options: SimulationOptions
+    # How many times longer than usual its runs are.
+    effort: float = 1.0
+    workload: Workload = field(default_factory=Workload)
 
-    def costs(self, policies: Iterable[HasRule], length: Length) -> Steps[FloatArray]:
+    def lengthened(self, effort: float) -> "Study":
+        return replace(self, effort=effort)
+
+    def costs(self, policies: Iterable[HasRule], length: Length, stream: int = 0) -> Steps[FloatArray]:
         """Cost rates on the same random numbers, so that differences between them are far surer than their level."""
         rules = [policy.rule(self.farm, self.options) for policy in policies]
-        outcomes = yield [plan_trial(self.farm, rule, self._scaled(length)) for rule in rules]
+        outcomes = yield [plan_trial(self.farm, rule, self._scaled(length), (0, stream)) for rule in rules]
         return np.array([outcome.cost_rate for outcome in outcomes])
 
     def seconds(self, policy: HasRule, length: Length) -> float:
@@ -44,7 +50,7 @@ class Study:
 
     def _scaled(self, length: Length) -> Length:
         effort = DEFAULT_PRECISION / self.options.precision
-        return Length(length.renewals * max(effort, 0.25), length.cycles * max(effort, 1))
+        return Length(length.renewals * max(effort, 0.25), length.cycles * max(effort, 1)).times(self.effort)
 
     @cached_property
     def run_to_failure_cost_rate(self) -> float:

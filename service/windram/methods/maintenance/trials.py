@@ -4,7 +4,6 @@ A search is a generator: it yields the trials that it needs next and is sent the
 step, so that all strategies share the same few rounds.
 """
 
-import math
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -124,14 +123,26 @@ def together(searches: Sequence[Steps[Answer]]) -> Steps[list[Answer]]:
         replies = {index: [next(outcomes) for _ in trials] for index, trials in asked.items()}
 
 
-def run_steps(steps: Steps[Answer], farm: Farm, seed: int, runner: Runner, *, expected_seconds: float) -> Answer:
-    seconds = 0.0
+@dataclass
+class Workload:
+    """Keeps progress in proportion to the work. A search that finds it needs more adds to `seconds_left`."""
+
+    seconds_left: float = 0.0
+    progress: float = 0.0
+
+    def after(self, seconds: float) -> float:
+        """The progress once that much more is done. Some is always kept back, in case the estimate was short."""
+        self.progress += (1 - self.progress) * min(seconds / max(self.seconds_left, seconds), 0.9)
+        self.seconds_left = max(self.seconds_left - seconds, seconds / 10)
+        return self.progress
+
+
+def run_steps(steps: Steps[Answer], farm: Farm, seed: int, runner: Runner, workload: Workload) -> Answer:
     try:
         trials = next(steps)
         while True:
-            seconds += sum(trial.seconds for trial in trials)
             chunks = [TrialChunk(farm=farm, seed=seed, trials=piece) for piece in _pieces(trials)]
-            done = runner.map(run_trials, chunks, progress=_progress(seconds / max(expected_seconds, SET_UP_SECONDS)))
+            done = runner.map(run_trials, chunks, progress=workload.after(sum(trial.seconds for trial in trials)))
             trials = steps.send([outcome for chunk in done for outcome in chunk.outcomes])
     except StopIteration as end:
         answer: Answer = end.value
@@ -146,13 +157,6 @@ def _pieces(trials: list[Trial]) -> Iterator[list[Trial]]:
         if end == len(trials) or seconds + trials[end].seconds > wanted_seconds:
             yield trials[start:end]
             start, seconds = end, 0.0
-
-
-def _progress(share_of_expected: float, knee: float = 0.8) -> float:
-    """In proportion to the work at first, then slowing, in case there is more than was expected."""
-    if share_of_expected <= knee:
-        return share_of_expected
-    return 1 - (1 - knee) * math.exp((knee - share_of_expected) / (1 - knee))
 
 
 @at_start

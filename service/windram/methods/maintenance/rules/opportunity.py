@@ -37,6 +37,8 @@ class OpportunityRule(SimulatedRule):
     companion_ages: Ages
     replacement_ages: Ages
     action: Action = Action()
+    # A part that has been past its visit age for this long gets a trip of its own.
+    longest_wait: float | None = None
 
     def maintained(self, farm: Farm) -> Mask:
         return np.isfinite(ages_array(self.companion_ages)) & (not self._never_acts(farm))
@@ -48,7 +50,7 @@ class OpportunityRule(SimulatedRule):
         if self._never_acts(farm):
             return None
         limits, tracked = self._limits(), self._tracked(farm)
-        shortest, longest = _cycles(farm, limits)
+        shortest, longest = self._cycles(farm, limits)
         renewals = (
             farm.turbines * float((farm.counts / shortest) @ tracked) * float(longest[self.maintained(farm)].max())
         )
@@ -57,15 +59,16 @@ class OpportunityRule(SimulatedRule):
 
     def simulate(self, farm: Farm, stretches: Sequence[float], rng: np.random.Generator) -> list[Tally]:
         limits, tracked = self._limits(), self._tracked(farm)
-        installed = in_service(farm, farm.turbines, limits["visit_age"] + _time_between_failures(farm), rng)
+        installed = in_service(farm, farm.turbines, limits["visit_age"] + self._usual_wait(farm), rng)
         parts = installed.parts.compress(tracked[kind_of_each_part(farm)], axis=1)
         other_trips_rate = farm.turbines * float(farm.unmaintained_failure_rates @ ~tracked)
-        slots_per_time = _slots_per_time(farm, limits, tracked)
+        slots_per_time = self._slots_per_time(farm, limits, tracked)
         tallies, now, action = [], 0.0, self.action.for_kernel
+        timing = other_trips_rate, self._longest_wait, slots_per_time
         for renewals in stretches:
             sums = new_sums(farm)
             end, *totals = run_opportunities(
-                parts, installed.lives, limits, sums, action, now, np.inf, renewals, other_trips_rate, slots_per_time
+                parts, installed.lives, limits, sums, action, now, np.inf, renewals, *timing
             )
             tallies.append(Tally.of(sums, (end - now) * farm.turbines, *totals))
             now = end
@@ -77,16 +80,18 @@ class OpportunityRule(SimulatedRule):
         failures = np.where(self.maintained(farm), failures / time, farm.unmaintained_failure_rates)
         work = self.action.work_in(tally.sums) * actions / np.maximum(counted, 1)
         entered = tally.turbines_entered * float(actions.sum() / max(counted.sum(), 1))
-        return Activity(failures, actions / time, work / time, float(failures.sum()), entered / time)
+        return Activity(
+            failures, actions / time, work / time, float(failures.sum()) + tally.trips / time, entered / time
+        )
 
     def run_horizon(self, farm: Farm, installed: Installed, horizon: float) -> Activity:
         limits, sums, action = self._limits(), new_sums(farm), self.action.for_kernel
-        slots_per_time = _slots_per_time(farm, limits, np.ones(limits.size, bool))
-        _, _, entered, _ = run_opportunities(
-            installed.parts, installed.lives, limits, sums, action, 0.0, horizon, np.inf, 0.0, slots_per_time
+        timing = 0.0, self._longest_wait, self._slots_per_time(farm, limits, np.ones(limits.size, bool))
+        _, planned, entered, _ = run_opportunities(
+            installed.parts, installed.lives, limits, sums, action, 0.0, horizon, np.inf, *timing
         )
-        failures = sums["failures"]
-        return Activity(failures, sums["actions"], self.action.work_in(sums), float(failures.sum()), entered)
+        trips = float(sums["failures"].sum()) + planned
+        return Activity(sums["failures"], sums["actions"], self.action.work_in(sums), trips, entered)
 
     def due(self, farm: Farm, ages: FloatArray) -> Due:
         limits = self._limits()[kind_of_each_part(farm)]
@@ -96,11 +101,12 @@ class OpportunityRule(SimulatedRule):
         return Due(due_in, companion_in, np.where(is_done, work, Work.NOTHING), waits_for_failure=True)
 
     def shortest_cycles(self, farm: Farm) -> FloatArray:
-        return _cycles(farm, self._limits())[0] * self.action.depth
+        return self._cycles(farm, self._limits())[0] * self.action.depth
 
     def _never_acts(self, farm: Farm) -> bool:
         """A lone part has no other part's failure to wait for."""
-        return all(age is None for age in self.visit_ages) or farm.turbines * farm.parts_per_turbine == 1
+        is_alone = farm.turbines * farm.parts_per_turbine == 1 and self.longest_wait is None
+        return is_alone or all(age is None for age in self.visit_ages)
 
     def _tracked(self, farm: Farm) -> Mask:
         """The other parts only bring trips, as one Poisson process, however short their lives."""
@@ -110,18 +116,19 @@ class OpportunityRule(SimulatedRule):
         replacement_ages = 0.0 if self.action.depth == 1 else ages_array(self.replacement_ages)
         return age_limits(ages_array(self.visit_ages), ages_array(self.companion_ages), replacement_ages)
 
+    @property
+    def _longest_wait(self) -> float:
+        return np.inf if self.longest_wait is None else self.longest_wait
 
-def _time_between_failures(farm: Farm) -> float:
-    """In the whole farm with no preventive work, which makes it a low guess at the time between trips."""
-    return 1 / (farm.turbines * float(farm.unmaintained_failure_rates.sum()))
+    def _usual_wait(self, farm: Farm) -> float:
+        """A low guess at the time between trips, as preventive work makes failures rarer."""
+        return min(1 / (farm.turbines * float(farm.unmaintained_failure_rates.sum())), self._longest_wait)
 
+    def _cycles(self, farm: Farm, limits: np.ndarray) -> tuple[FloatArray, FloatArray]:
+        """A low and a high guess at the mean time between two renewals of a part, by component."""
+        wait, mean_lives = self._usual_wait(farm), farm.mean_lives
+        earliest = np.maximum(limits["companion_age"], limits["visit_age"].min())
+        return np.minimum(earliest + wait, mean_lives), np.minimum(limits["visit_age"] + wait, mean_lives)
 
-def _cycles(farm: Farm, limits: np.ndarray) -> tuple[FloatArray, FloatArray]:
-    """A low and a high guess at the mean time between two renewals of a part, by component."""
-    wait, mean_lives = _time_between_failures(farm), farm.mean_lives
-    earliest = np.maximum(limits["companion_age"], limits["visit_age"].min())
-    return np.minimum(earliest + wait, mean_lives), np.minimum(limits["visit_age"] + wait, mean_lives)
-
-
-def _slots_per_time(farm: Farm, limits: np.ndarray, tracked: Mask) -> float:
-    return farm.turbines * float((farm.counts / _cycles(farm, limits)[1]) @ tracked) / TURBINES_PER_SLOT
+    def _slots_per_time(self, farm: Farm, limits: np.ndarray, tracked: Mask) -> float:
+        return farm.turbines * float((farm.counts / self._cycles(farm, limits)[1]) @ tracked) / TURBINES_PER_SLOT

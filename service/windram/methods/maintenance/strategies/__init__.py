@@ -13,6 +13,7 @@ from windram.methods.maintenance.strategies.opportunistic import Opportunistic
 from windram.methods.maintenance.strategies.opportunistic_grouped import OpportunisticGrouped
 from windram.methods.maintenance.strategies.opportunistic_imperfect import OpportunisticImperfect
 from windram.methods.maintenance.strategies.opportunistic_two_level import OpportunisticTwoLevel
+from windram.methods.maintenance.strategies.opportunistic_with_deadline import OpportunisticWithDeadline
 from windram.methods.maintenance.strategies.run_to_failure import RunToFailure
 
 # From the simplest on: a tie goes to the earlier.
@@ -26,6 +27,7 @@ _Strategies = (
     | OpportunisticImperfect
     | OpportunisticTwoLevel
     | OpportunisticGrouped
+    | OpportunisticWithDeadline
 )
 
 Policy = Annotated[_Strategies, Field(discriminator="name")]

@@ -44,6 +44,8 @@ class PreventiveParameters(Input):
 
 class Strategy(Input):
     imperfect: ClassVar[bool] = False
+    # Whether it is compared when a request names no strategies.
+    by_default: ClassVar[bool] = True
 
     name: str
     parameters: Input

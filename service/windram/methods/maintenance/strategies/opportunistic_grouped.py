@@ -1,7 +1,7 @@
 """Each failure's trip enters the turbines with an old part, and replaces that part's ageing companions too."""
 
 import itertools
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -15,7 +15,7 @@ from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.base import ages_list
 from windram.methods.maintenance.rules.opportunity import OpportunityRule
 from windram.methods.maintenance.search import Dimension, Space
-from windram.methods.maintenance.strategies.base import PreventiveParameters, SimulatedStrategy, left_out
+from windram.methods.maintenance.strategies.base import PreventiveParameters, SimulatedStrategy, Strategy, left_out
 from windram.methods.maintenance.study import Study
 from windram.model import FloatArray, Name, NonNegative
 
@@ -42,6 +42,13 @@ class GroupedParameters(PreventiveParameters):
                 raise ValueError(f"the companion age of {name!r} may not lie above its visit age")
         return self
 
+    def rule_with(self, farm: Farm, *, longest_wait: float | None) -> OpportunityRule:
+        visit = self.by_component(farm, self.visit_ages)
+        companion = ages_list(np.minimum(self.by_component(farm, self.companion_ages), visit))
+        return OpportunityRule(
+            visit_ages=ages_list(visit), companion_ages=companion, replacement_ages=companion, longest_wait=longest_wait
+        )
+
 
 class OpportunisticGrouped(SimulatedStrategy):
     """On each failure's trip, enter each turbine with a part past its visit age, and there replace every part past its
@@ -53,10 +60,7 @@ class OpportunisticGrouped(SimulatedStrategy):
     """The two ages of each component."""
 
     def rule(self, farm: Farm, options: SimulationOptions) -> AnyRule:
-        given = self.parameters
-        visit = given.by_component(farm, given.visit_ages)
-        companion = ages_list(np.minimum(given.by_component(farm, given.companion_ages), visit))
-        return OpportunityRule(visit_ages=ages_list(visit), companion_ages=companion, replacement_ages=companion)
+        return self.parameters.rule_with(farm, longest_wait=None)
 
     @classmethod
     def idle(cls, farm: Farm) -> Self:
@@ -90,11 +94,12 @@ class OpportunisticGrouped(SimulatedStrategy):
         return Space(visits + companions, list(grid), [worthwhile], policy_at)
 
     def sliders(self, farm: Farm) -> list[Slider[Self]]:
-        return [self._scaling("visit_ages"), self._scaling("companion_ages")]
+        return [scaling_slider("visit_ages"), scaling_slider("companion_ages")]
 
-    def _scaling(self, field: str) -> Slider[Self]:
-        def scale(policy: Self, factor: float) -> Self:
-            ages = getattr(policy.parameters, field)
-            return policy.changed(**{field: {name: age and age * factor for name, age in ages.items()}})
 
-        return Slider(ParameterAxis(parameter=f"{field}_factor", chosen=1.0, values=values_around(1.0)), scale)
+def scaling_slider(field: str) -> Slider[Any]:
+    def scale(policy: Strategy, factor: float) -> Strategy:
+        ages = getattr(policy.parameters, field)
+        return policy.changed(**{field: {name: age and age * factor for name, age in ages.items()}})
+
+    return Slider(ParameterAxis(parameter=f"{field}_factor", chosen=1.0, values=values_around(1.0)), scale)
