@@ -71,7 +71,8 @@ class Parts:
         counts.actions += 1
         if depth == 1:
             counts.cost += self.component[index]["preventive_cost"]
-            return self.replace(index, now)
+            self.replace(index, now)
+            return
         counts.cost += self.component[index]["preventive_cost"] * depth ** self.farm.get("imperfect_cost_exponent", 2)
         age = (1 - depth) * (now - self.born[index])
         self.born[index] = now - age

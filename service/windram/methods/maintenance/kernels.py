@@ -1,7 +1,7 @@
 """The compiled event loops. They share one file because numba's cache sees changes only in a kernel's own file.
 
 Each part draws from a random stream of its own, so that its n-th life is the same under any policy. Each loop carries
-`parts` on from `now` and adds to `sums`. `Totals` are the time reached, trips not for one failure, entries and downtime.
+`parts` on from `now` and adds to `sums`. `Totals` are the time reached, planned or batch trips, entries and downtime.
 """
 
 import heapq

@@ -1,7 +1,7 @@
 """Any life as look-up tables, so that one compiled loop serves every family and calls no special function.
 
 A table's nodes are evenly spaced in the bits of a float, which is nearly evenly in its logarithm. A look-up is then
-a shift and one linear interpolation, with the same relative error, about 1e-5, at any scale.
+a shift and one linear interpolation, with the same relative error at any scale: about 1e-5, more in a heavy tail.
 """
 
 from collections.abc import Callable
