@@ -1,6 +1,7 @@
 """Plans a fleet's maintenance from its stored records, and reads the latest plan."""
 
 from datetime import UTC, datetime
+from typing import Any
 
 from windram.analyses.fleet_data import open_fleet
 from windram.analyses.job import JobContext, JobKind
@@ -24,7 +25,7 @@ def plan_job_request(request: PlanRequest, database: Database, fleet: str) -> Pl
         records = stored.records
     as_of = check_plan(records, request).as_of
     # `as_of` stays unset if it was, or a request sent again under its idempotency key would differ.
-    fields = vars(request) | {"fleet": fleet, "as_of": as_of}
+    fields: dict[str, Any] = vars(request) | {"fleet": fleet, "as_of": as_of}
     return PlanJobRequest.model_construct(request.model_fields_set | {"fleet"}, **fields)
 
 

@@ -35,6 +35,12 @@ def test_too_few_failures_run_to_failure_at_a_constant_rate():
     assert len(plan.other_parts) == 10
 
 
+def test_a_constant_rate_also_counts_the_parts_of_unknown_age():
+    plan = make_plan(fleet_of(dict.fromkeys(TEN), TWO_FAILURES), options())
+    assert plan.components[0].life.mean == pytest.approx(10 * 1000 / 2)
+    assert "commissioning_unknown" in codes(plan)
+
+
 def test_a_given_shape_gets_its_scale_from_the_records():
     plan = make_plan(fleet_of(TEN, TWO_FAILURES), options(part(fixed_shape=3)))
     cubes = 8 * 1000**3 + 600**3 + 400**3 + 800**3 + 200**3

@@ -48,10 +48,10 @@ def saving_caveats(saving: Saving, over_current: Saving | None) -> Iterator[Cave
 def _about_life(survey: Survey, component: SurveyedComponent) -> Iterator[Caveat]:
     chosen, given, evidence = component.chosen, component.chosen.given, reasons.evidence(survey, component)
     if chosen.source == "none":
-        advice = "It runs to failure, and the costs and the budget leave it out. Give it a `life` to plan for it."
+        advice = "Such parts run to failure, and the costs and the budget leave them out. Give a `life` for them."
         yield Caveat(code="too_few_failures", message=f"{evidence} {advice}")
     elif chosen.source == "constant_rate":
-        advice = "It runs to failure; if it wears out, the forecast is too low. Give it a `life` or a `fixed_shape`."
+        advice = "Such parts run to failure; if they wear out, the forecast is low. Give a `life` or a `fixed_shape`."
         yield Caveat(code="too_few_failures", message=f"{evidence} {advice}")
     elif chosen.source == "given_life":
         yield Caveat(code="given_life_used", message=f"{evidence} The bounds and the budget take it as certain.")

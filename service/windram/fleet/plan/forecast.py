@@ -5,7 +5,9 @@ import numpy as np
 from windram.fleet.plan.results import Budget, ComponentForecast, Forecast, Saving, WorkItem
 from windram.fleet.plan.scenarios import Scenarios
 from windram.fleet.plan.survey import Survey
-from windram.methods.maintenance.rules import AgeRule, AnyRule, BlockRule
+from windram.methods.maintenance.rules import AnyRule
+from windram.methods.maintenance.rules.age import AgeRule
+from windram.methods.maintenance.rules.block import BlockRule
 from windram.model import Bounds, FloatArray
 
 # Rates closer than this are one policy under two names.

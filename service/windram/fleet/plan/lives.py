@@ -60,7 +60,8 @@ class ChosenLife:
         return float((ends - entries) @ self.data.count)
 
 
-def choose_life(given: PlannedComponent, data: LifeData, options: PlanOptions) -> ChosenLife:
+def choose_life(given: PlannedComponent, data: LifeData, ageless: LifeData, options: PlanOptions) -> ChosenLife:
+    """`ageless` adds to `data` the parts whose age is not known, which a constant rate can do without."""
     enough = data.failure_count >= options.min_failures and not given.always_use_given
     if enough and (fit := _usable_fit(data, None)):
         bounds = plausible_region(data, fit, confidence=options.confidence).shape_bounds
@@ -69,8 +70,8 @@ def choose_life(given: PlannedComponent, data: LifeData, options: PlanOptions) -
         return ChosenLife(given, data, "given_life", given.life)
     if given.fixed_shape and (fit := _usable_fit(data, given.fixed_shape)):
         return ChosenLife(given, data, "given_shape", fit.life, fit)
-    if fit := _usable_fit(data, 1.0):
-        return ChosenLife(given, data, "constant_rate", Exponential(mean=fit.life.scale), fit)
+    if fit := _usable_fit(ageless, 1.0):
+        return ChosenLife(given, ageless, "constant_rate", Exponential(mean=fit.life.scale), fit)
     # With no failure the records give only a lower bound. Taken as the life, it would have a young fleet renewed.
     return ChosenLife(given, data, "none")
 

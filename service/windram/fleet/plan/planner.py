@@ -68,7 +68,7 @@ def _with_lives(
     scenarios = run_scenarios(survey, farm, chosen.rule, baselines, Stage(runner, _COMPARED, 1.0))
     rates, items = scenarios["cost_rates"], work_items(survey, chosen.rule, fleet)
     saving = saving_of(survey, (chosen.cost_rate, found.run_to_failure_cost_rate), rates[:, (0, 1)])
-    over_current = current and saving_of(survey, (chosen.cost_rate, current.cost_rate), rates[:, (0, 2)])
+    over_current = saving_of(survey, (chosen.cost_rate, current.cost_rate), rates[:, (0, 2)]) if current else None
     # The search took the preventive cost from parts that show no wear-out; the survey tells which had none.
     searched = [warning for warning in found.warnings if warning.code != "no_preventive_cost"]
     maintained = {name for name, gets_work in zip(farm.names, chosen.rule.maintained(farm), strict=True) if gets_work}

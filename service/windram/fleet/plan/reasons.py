@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any
 
+from windram.fleet.doubts import name_some
 from windram.fleet.plan.results import CrewAction, Forecast, PlanPolicy, Saving
 from windram.fleet.plan.survey import Survey, SurveyedComponent
 from windram.methods.lifedata.region import region_without_failures
@@ -123,7 +124,7 @@ def evidence(survey: Survey, component: SurveyedComponent) -> str:
     if chosen.source == "given_shape":
         return f"Your shape of {chosen.given.fixed_shape:.3g} is used, with a scale fitted to {failures}."
     if chosen.source == "constant_rate":
-        return f"No shape can be fitted to {failures}, so a constant rate stands in."
+        return f"The records hold {failures} and settle no shape, so a constant rate stands in."
     if chosen.data.failure_count or chosen.data.log_ages.oldest == 0:
         return "The records hold no lives that can be fitted."
     shape = chosen.given.fixed_shape or 1.0
@@ -153,4 +154,6 @@ def summary(survey: Survey, policy: PlanPolicy, saving: Saving | None, forecast:
         f"The next {horizon} should cost about {amount(forecast.budget.p50)}, and nine times in ten no more than "
         f"{amount(forecast.budget.p90)}."
     )
+    if lifeless := [component.name for component in survey.components if component.chosen.life is None]:
+        sentences.append(f"That leaves out {name_some(lifeless)}, for which the records give no life.")
     return " ".join(sentences)

@@ -14,7 +14,7 @@ from windram.fleet.names import name_key
 from windram.fleet.plan.lives import ChosenLife, choose_life
 from windram.fleet.plan.options import PlanOptions
 from windram.fleet.records import FleetRecords
-from windram.fleet.spans import Window, moment, spell
+from windram.fleet.spans import Window, earliest, moment, spell
 from windram.methods.maintenance.farm import MAX_TURBINES, Component, Farm, FarmCosts
 from windram.model import HOURS_PER_UNIT, FloatArray
 
@@ -100,7 +100,7 @@ def survey_fleet(records: FleetRecords, options: PlanOptions) -> Survey:
 def _components(
     records: FleetRecords, options: PlanOptions, as_of: datetime, turbines: pl.DataFrame
 ) -> Iterator[SurveyedComponent]:
-    part_count = 0
+    part_count, unit, dated = 0, options.time_unit, _dated_from_observation(records)
     for given in options.components:
         lifetimes = lifetimes_of(records, given.name, Window(None, as_of))
         part_count += turbines.height * lifetimes.parts_per_turbine
@@ -113,9 +113,18 @@ def _components(
         # Where records name more positions than a turbine has, the older ones are the likelier to be misspelt twins.
         newest = installed.filter(pl.col("age_hours").rank("ordinal").over("turbine") <= lifetimes.parts_per_turbine)
         parts = turbines.select(turbine="name").join(newest.sort("slot"), "turbine", maintain_order="left_right")
-        ages = parts["age_hours"].to_numpy().reshape(turbines.height, -1) / HOURS_PER_UNIT[options.time_unit]
-        chosen = choose_life(given, lifetimes.life_data(options.time_unit), options)
+        ages = parts["age_hours"].to_numpy().reshape(turbines.height, -1) / HOURS_PER_UNIT[unit]
+        ageless = lifetimes if dated is records else lifetimes_of(dated, given.name, Window(None, as_of))
+        chosen = choose_life(given, lifetimes.life_data(unit), ageless.life_data(unit), options)
         yield SurveyedComponent(chosen, lifetimes, parts, ages)
+
+
+def _dated_from_observation(records: FleetRecords) -> FleetRecords:
+    """As if each turbine with no date of commissioning had been new when the records begin."""
+    if not records.turbines["commissioned_at"].has_nulls():
+        return records
+    start = moment(records.observed_from or earliest(records.failure_records["occurred_at"]))
+    return replace(records, turbines=records.turbines.with_columns(pl.col("commissioned_at").fill_null(start)))
 
 
 def _spelt_as_asked(records: FleetRecords, options: PlanOptions) -> FleetRecords:

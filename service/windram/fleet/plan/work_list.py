@@ -14,7 +14,10 @@ from windram.fleet.names import name_key
 from windram.fleet.plan import reasons
 from windram.fleet.plan.results import CrewAction, WorkAction, WorkItem
 from windram.fleet.plan.survey import Survey, SurveyedComponent
-from windram.methods.maintenance.rules import AgeRule, AnyRule, BlockRule, OpportunityRule
+from windram.methods.maintenance.rules import AnyRule
+from windram.methods.maintenance.rules.age import AgeRule
+from windram.methods.maintenance.rules.block import BlockRule
+from windram.methods.maintenance.rules.opportunity import OpportunityRule
 from windram.model import FloatArray
 
 # A later date says no more than "never".
