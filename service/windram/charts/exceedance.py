@@ -40,7 +40,7 @@ class _Panel:
 def exceedance_chart(risk: SystemRiskResult, total: RiskTotal | None = None) -> Chart:
     """By default the downtime and the cost, or the failures where the components have neither."""
     title, footnote = titled("Exceedance curves", risk.basis), footnote_of(risk.basis, risk.warnings)
-    panels = {
+    panels: dict[RiskTotal, _Panel] = {
         name: _Panel(_AXES[name], amounts.mean, amounts.curve, amounts.exceedance)
         for name in _AXES
         if name != "failures" and total in (None, name) and (amounts := getattr(risk, name))

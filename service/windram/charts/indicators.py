@@ -38,7 +38,7 @@ def _month_number(month: str) -> int:
 
 def _draw_months(known: dict[int, AvailabilityRow], canvas: "Canvas") -> None:
     months = np.arange(min(known), max(known) + 1)
-    rows = [known.get(month) for month in months]
+    rows = [known.get(month) for month in months.tolist()]
     # A month with no information is NaN, which breaks the line.
     overall, technical = (
         100 * np.array([(r.availability, r.technical_availability) if r else (None, None) for r in rows], float).T

@@ -33,7 +33,7 @@ def number(value: float, digits: int = 3) -> str:
     return f"{'' if mantissa == '1' else mantissa + '×'}10{str(int(exponent or 0)).translate(_SUPERSCRIPTS)}"
 
 
-def tick(value: float, _position: int | None = None) -> str:
+def tick(value: float, _position: float | None = None) -> str:
     for size, suffix in ((1e6, "M"), (1e5, "k")):
         if size <= abs(value) < 1e12:
             return number(value / (1e6 if suffix == "M" else 1e3), 10) + suffix

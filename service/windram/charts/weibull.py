@@ -15,6 +15,8 @@ from windram.model import FloatArray
 from windram.schemas.life_data import WeibullFitResult
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+
     from windram.charts.canvas import Canvas
 
 # The most wanted first: one is left out where it would crowd an earlier one.
@@ -36,11 +38,11 @@ def _draw(fit: WeibullFitResult, life: Weibull, curve: ReliabilityCurve, canvas:
     (axes,) = canvas.panels(1)
     ages = np.log10(np.clip(curve.times, 1e-300, 1e300))
     line = life.shape * (ages - math.log10(life.scale)) * math.log(10)
-    entries = [(axes.plot(ages, line, color=BLUE)[0], "Fitted life")]
+    entries: list[tuple[Artist, str]] = [(axes.plot(ages, line, color=BLUE)[0], "Fitted life")]
     low, high = max(line[0], -30), min(line[-1], 2)
     if curve.lower and curve.upper:
-        edges = (_height(1 - np.array(bound)) for bound in (curve.lower, curve.upper))
-        band = axes.fill_between(ages, *edges, color=BLUE, alpha=0.15, linewidth=0)
+        upper, lower = (_height(1 - np.array(bound)) for bound in (curve.lower, curve.upper))
+        band = axes.fill_between(ages, lower, upper, color=BLUE, alpha=0.15, linewidth=0)
         entries.append((band, f"{percent(fit.confidence)} bounds"))
     if fit.probability_plot and fit.probability_plot.times:
         heights = _height(fit.probability_plot.failed_fractions)

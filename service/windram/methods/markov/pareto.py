@@ -57,7 +57,9 @@ def reported_groups(
             merged.append(Group(_unused_name(chain, f"other {condition}"), condition, members))
         else:
             kept[members] = True
-    singles = [Group(chain.states[at].name, chain.states[at].condition, np.array([at])) for at in np.flatnonzero(kept)]
+    singles = [
+        Group(chain.states[at].name, chain.states[at].condition, np.array([at])) for at in np.flatnonzero(kept).tolist()
+    ]
     return singles + merged
 
 
