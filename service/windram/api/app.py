@@ -23,7 +23,21 @@ from windram.settings import Settings
 from windram.store.database import Database
 
 # The order of /docs. Routes are also tried in it, which is why the quick computations lead.
-TAG_ORDER = ("Life data", "Failure rates")
+TAG_ORDER = (
+    "Life data",
+    "Failure rates",
+    "Markov availability",
+    "System risk",
+    "Decision",
+    "Maintenance",
+    "Jobs",
+    "Fleets",
+    "Records",
+    "Imports",
+    "Indicators",
+    "Plan",
+    "Charts",
+)
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:

@@ -14,14 +14,14 @@ router = family_router("Maintenance", "/maintenance")
 
 
 @router.post("/optimize", **job_route(OptimizeJob))
-async def optimize_maintenance(request: OptimizeRequest, jobs: JobStarter) -> Response:
+async def maintenance_optimize(request: OptimizeRequest, jobs: JobStarter) -> Response:
     """Find the best policy of each maintenance strategy, with its long-run cost, and name the best, as a job."""
     await run_in_threadpool(check_optimisation, request, request)
     return await jobs.start(OPTIMIZE, request)
 
 
 @router.post("/evaluate", **job_route(EvaluateJob))
-async def evaluate_maintenance(request: EvaluateRequest, jobs: JobStarter) -> Response:
+async def maintenance_evaluate(request: EvaluateRequest, jobs: JobStarter) -> Response:
     """Find the long-run cost of given maintenance policies, as a job."""
     await run_in_threadpool(check_evaluation, request, request.policies, request)
     return await jobs.start(EVALUATE, request)
