@@ -67,17 +67,29 @@ def test_simulated_batches_of_almost_constant_hazard_follow_the_formula(failures
     assert holds(simulated, exact.cost_rate)
 
 
-def test_replications_are_added_until_the_precision_is_met():
-    rare_failures = farm_of(part("a", weibull(4, 1000), 10_000, 10, count=3), turbines=30, access_cost=30)
-    row = priced(rare_failures, "opportunistic", {"threshold": 0.05})
-    assert row.replications > pricing.FIRST_REPLICATIONS
+RARE_FAILURES = farm_of(part("a", weibull(4, 1000), 10_000, 10, count=3), turbines=30, access_cost=30)
+
+
+@pytest.mark.parametrize("lengthenings", [0, pricing.MAX_LENGTHENINGS])
+def test_runs_are_lengthened_or_added_until_the_precision_is_met(monkeypatch, lengthenings):
+    monkeypatch.setattr(pricing, "MAX_LENGTHENINGS", lengthenings)
+    row = priced(RARE_FAILURES, "opportunistic", {"threshold": 0.05})
+    assert (row.replications > 3 * pricing.FIRST_REPLICATIONS) == (lengthenings == 0)
     assert row.bounds.upper - row.cost_rate <= 0.005 * row.cost_rate
 
 
 def test_a_precision_out_of_reach_is_reported(monkeypatch):
+    monkeypatch.setattr(pricing, "MAX_LENGTHENINGS", 0)
     monkeypatch.setattr(pricing, "MAX_REPLICATIONS", pricing.FIRST_REPLICATIONS)
-    rare_failures = farm_of(part("a", weibull(4, 1000), 10_000, 10, count=3), turbines=30, access_cost=30)
-    assert "precision_not_met" in codes_of(evaluated(rare_failures, ("opportunistic", {"threshold": 0.05})))
+    assert "precision_not_met" in codes_of(evaluated(RARE_FAILURES, ("opportunistic", {"threshold": 0.05})))
+
+
+def test_parts_that_seldom_fail_get_the_long_warm_up_that_they_need():
+    """They take a hundred cycles to fall into step. Forty runs of 1,950 cycles give 0.7592 ± 0.0010 after the first
+    500; a warm-up of 30 cycles gives 0.7645."""
+    farm = farm_of(part("blade", weibull(4, 1000), 1000, 50, count=3), turbines=200, access_cost=40)
+    rates = [priced(farm, "opportunistic", {"threshold": 0.4}, seed=seed).cost_rate for seed in range(3)]
+    assert np.mean(rates) == pytest.approx(0.7592, abs=0.003)
 
 
 def test_a_start_that_is_not_forgotten_lengthens_the_runs(monkeypatch):

@@ -67,8 +67,8 @@ def simulate_plots(study: Study, policy: Plotted, sliders: Sequence[Slider[Plott
 
 
 def expected_plot_seconds(study: Study, policy: Plotted, sliders: Sequence[Slider[Plotted]]) -> float:
-    cells = (FACTORS.size // 2 + 1) ** 2 if len(sliders) > 1 else 0
-    return len(sliders) * FACTORS.size * study.seconds(policy, CURVE) + cells * study.seconds(policy, ROUGH)
+    cells = (len(FACTORS) // 2 + 1) ** 2 if len(sliders) > 1 else 0
+    return len(sliders) * len(FACTORS) * study.seconds(policy, CURVE) + cells * study.seconds(policy, ROUGH)
 
 
 def _chosen(axis: ParameterAxis) -> int:

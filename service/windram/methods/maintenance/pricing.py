@@ -12,14 +12,20 @@ from windram.methods.maintenance.options import DEFAULT_PRECISION, SimulationOpt
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.base import SimulatedRule
 from windram.methods.maintenance.tally import Tally
-from windram.methods.maintenance.trials import Length, Steps, Trial, plan_trial
+from windram.methods.maintenance.trials import WARM_UP, Length, Steps, Trial, plan_trial
 from windram.model import FloatArray
 
 REPLICATION = Length(renewals=50_000, cycles=90)
 FIRST_REPLICATIONS = 12
 MAX_REPLICATIONS = 2000
 MAX_PRICING_SECONDS = 120.0
+SAFETY = 1.3
 MAX_LENGTHENINGS = 3
+LEAST_LENGTHENING = 1.5
+DRIFT_LENGTHENING = 4.0
+# Failures of each part that a warm-up should hold, and how much longer the runs may get for that alone.
+WARM_UP_TURNOVER = 4.0
+MAX_TURNOVER_LENGTHENING = 20.0
 # Added to every simulated half-width, for the error of the life tables and a start-up too small to detect.
 ALLOWANCE = 1e-4
 
@@ -40,31 +46,58 @@ def expected_pricing_seconds(farm: Farm, rule: AnyRule, options: SimulationOptio
 
 
 def price(farm: Farm, rule: AnyRule, options: SimulationOptions) -> Steps[Price]:
-    """Adds replications until `precision` is met, and starts again with longer ones while their halves differ."""
+    """Starts again with longer runs until they have settled, then adds replications until `precision` is met."""
     if activity := rule.formula(farm):
         return Price(activity, activity.cost(farm))
     assert isinstance(rule, SimulatedRule)
-    length, attempt = _first_length(options), 1
-    while True:
+    length = _first_length(options)
+    for attempt in range(1, MAX_LENGTHENINGS + 2):
         trial = plan_trial(farm, rule, length, keep_halves=True)
         halves = yield from _replicate(trial, attempt, 0, FIRST_REPLICATIONS)
-        drift = _clear_drift(farm, rule, halves)
-        length = length.times(4)
-        if not drift or attempt > MAX_LENGTHENINGS or plan_trial(farm, rule, length).renewals == trial.renewals:
+        runs = _Runs(farm, rule, options, halves)
+        length = length.times(runs.lengthening(is_first=attempt == 1))
+        if plan_trial(farm, rule, length).renewals < LEAST_LENGTHENING * trial.renewals:
             break
-        attempt += 1
 
-    most = min(MAX_REPLICATIONS, int(MAX_PRICING_SECONDS / trial.seconds))
-    while True:
-        count, tallies = len(halves), halves.sum(axis=1)
-        activity = rule.estimate(farm, Tally(tallies.sum(axis=0)))
-        cost_rate = activity.cost(farm)
-        noise = _half_width(_left_out_rates(farm, rule, tallies), options.confidence)
-        allowed = (options.precision - ALLOWANCE) * cost_rate
-        if noise <= allowed or count >= most:
-            return Price(activity, cost_rate, noise + ALLOWANCE * cost_rate + drift, count, unsettled=drift > 0)
-        needed = math.ceil(1.2 * count * (noise / max(allowed, noise / MAX_REPLICATIONS)) ** 2)
-        halves = np.concatenate([halves, (yield from _replicate(trial, attempt, count, min(needed, most)))])
+    drift, most = runs.clear_drift(), min(MAX_REPLICATIONS, int(MAX_PRICING_SECONDS / trial.seconds))
+    while runs.shortfall > 1 and len(halves) < most:
+        wanted = min(math.ceil(SAFETY * runs.shortfall * len(halves)), most)
+        halves = np.concatenate([halves, (yield from _replicate(trial, attempt, len(halves), wanted))])
+        runs = _Runs(farm, rule, options, halves)
+    half_width = runs.noise + ALLOWANCE * runs.cost_rate + drift
+    return Price(runs.activity, runs.cost_rate, half_width, len(halves), unsettled=drift > 0)
+
+
+class _Runs:
+    """What some replications show. `halves` holds their tallies, by replication and half."""
+
+    def __init__(self, farm: Farm, rule: SimulatedRule, options: SimulationOptions, halves: FloatArray) -> None:
+        self._farm, self._rule, self._halves = farm, rule, halves
+        self._pooled = Tally(halves.sum(axis=(0, 1)))
+        self.activity = rule.estimate(farm, self._pooled)
+        self.cost_rate = self.activity.cost(farm)
+        self.noise = _half_width(self._left_out_rates(halves.sum(axis=1)), options.confidence)
+        # How many times as much simulation would meet the precision.
+        self.shortfall = (self.noise / (self.cost_rate or 1.0) / (options.precision - ALLOWANCE)) ** 2
+
+    def lengthening(self, *, is_first: bool) -> float:
+        """More work is better spent on longer runs than on more of them, since that shrinks the start-up bias too."""
+        factor = max(SAFETY * self.shortfall, DRIFT_LENGTHENING if self.clear_drift() else 1)
+        if not is_first:
+            return factor
+        in_warm_up = self._rule.turnover(self._farm, self._pooled) / len(self._halves) * WARM_UP / (1 - WARM_UP)
+        return max(factor, WARM_UP_TURNOVER / max(in_warm_up, WARM_UP_TURNOVER / MAX_TURNOVER_LENGTHENING))
+
+    def clear_drift(self) -> float:
+        """How far the rate moves from the first half of the runs to the second; zero unless that is more than noise."""
+        first, second = (self._left_out_rates(self._halves[:, half]) for half in (0, 1))
+        drift = abs(float((second - first).mean()))
+        return drift if drift > max(_half_width(second - first, 0.99), ALLOWANCE * self.cost_rate) else 0.0
+
+    def _left_out_rates(self, tallies: FloatArray) -> FloatArray:
+        """The cost rate without each replication in turn. Pooling first keeps the bias of a ratio out of it."""
+        others = tallies.sum(axis=0) - tallies
+        return np.array([self._rule.estimate(self._farm, Tally(rest)).cost(self._farm) for rest in others])
 
 
 def _first_length(options: SimulationOptions) -> Length:
@@ -73,14 +106,8 @@ def _first_length(options: SimulationOptions) -> Length:
 
 
 def _replicate(trial: Trial, attempt: int, start: int, stop: int) -> Steps[FloatArray]:
-    """Tallies by replication and half."""
     outcomes = yield [trial.model_copy(update={"stream": (attempt, index)}) for index in range(start, stop)]
     return np.array([outcome.halves for outcome in outcomes])
-
-
-def _left_out_rates(farm: Farm, rule: SimulatedRule, tallies: FloatArray) -> FloatArray:
-    """The cost rate without each replication in turn. Pooling first keeps the bias of a ratio out of it."""
-    return np.array([rule.estimate(farm, Tally(rest)).cost(farm) for rest in tallies.sum(axis=0) - tallies])
 
 
 def _half_width(left_out: FloatArray, confidence: float) -> float:
@@ -88,10 +115,3 @@ def _half_width(left_out: FloatArray, confidence: float) -> float:
     count = left_out.size
     standard_error = math.hypot(*(left_out - left_out.mean())) * math.sqrt((count - 1) / count)
     return standard_error * float(special.stdtrit(count - 1, (1 + confidence) / 2))
-
-
-def _clear_drift(farm: Farm, rule: SimulatedRule, halves: FloatArray) -> float:
-    """How far the rate moves from the first half of the runs to the second; zero unless that is more than noise."""
-    first, second = (_left_out_rates(farm, rule, halves[:, half]) for half in (0, 1))
-    drift = abs(float((second - first).mean()))
-    return drift if drift > max(_half_width(second - first, 0.99), ALLOWANCE * second.mean()) else 0.0

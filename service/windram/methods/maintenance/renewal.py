@@ -20,7 +20,8 @@ def renewal_curve(life: Life, until: float, cells: int) -> tuple[FloatArray, Flo
     times = np.linspace(0, until, cells + 1)
     mean_reliability = np.diff(life.restricted_mean(times)) / times[1]
     damping = _WRAP_AROUND ** (np.arange(cells) / (_PADDING * cells))
-    failed, reliability = fft.rfft([life.failure_probability(times[1:]), mean_reliability] * damping, _PADDING * cells)
+    sides = np.stack([life.failure_probability(times[1:]), mean_reliability])
+    failed, reliability = fft.rfft(sides * damping, _PADDING * cells)
     increments = fft.irfft(failed / reliability)[:cells] / damping
     return times, np.append(0, np.cumsum(increments))
 

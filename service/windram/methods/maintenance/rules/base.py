@@ -114,3 +114,7 @@ class SimulatedRule(Rule):
     @abstractmethod
     def estimate(self, farm: Farm, tally: Tally) -> Activity:
         """The long-run rates."""
+
+    def turnover(self, farm: Farm, tally: Tally) -> float:
+        """The failures of each part in the tally, where only failures make the farm forget its start."""
+        return np.inf

@@ -84,6 +84,11 @@ class OpportunityRule(SimulatedRule):
             failures, actions / time, work / time, float(failures.sum()) + tally.trips / time, entered / time
         )
 
+    def turnover(self, farm: Farm, tally: Tally) -> float:
+        """Parts that share a trip stay in step until one of them fails, and how many do so bears on the cost."""
+        maintained = self.maintained(farm)
+        return float(tally.sums["hazard"] @ maintained / (farm.turbines * farm.counts @ maintained))
+
     def run_horizon(self, farm: Farm, installed: Installed, horizon: float) -> Activity:
         limits, sums, action = self._limits(), new_sums(farm), self.action.for_kernel
         timing = 0.0, self._longest_wait, self._slots_per_time(farm, limits, np.ones(limits.size, bool))
@@ -110,7 +115,7 @@ class OpportunityRule(SimulatedRule):
 
     def _tracked(self, farm: Farm) -> Mask:
         """The other parts only bring trips, as one Poisson process, however short their lives."""
-        return self.maintained(farm) | np.array([not component.has_constant_hazard for component in farm.components])
+        return np.logical_or(self.maintained(farm), [not part.has_constant_hazard for part in farm.components])
 
     def _limits(self) -> np.ndarray:
         replacement_ages = 0.0 if self.action.depth == 1 else ages_array(self.replacement_ages)

@@ -35,7 +35,7 @@ class AgeReplacement(Strategy):
     name: Literal["age_replacement"]
     """Names the strategy."""
     parameters: AgeParameters
-    """The age at which each component is replaced."""
+    """What the strategy leaves to choose."""
 
     def rule(self, farm: Farm, options: SimulationOptions) -> AnyRule:
         return AgeRule(ages=ages_list(self.parameters.by_component(farm, self.parameters.ages)))

@@ -35,7 +35,7 @@ class BatchedCorrective(Strategy):
     name: Literal["batched_corrective"]
     """Names the strategy."""
     parameters: BatchParameters
-    """When the crew goes out."""
+    """What the strategy leaves to choose."""
 
     def rule(self, farm: Farm, options: SimulationOptions) -> AnyRule:
         return BatchRule(failures=self.parameters.failures)

@@ -37,7 +37,7 @@ class BlockImperfect(SimulatedStrategy):
     name: Literal["block_imperfect"]
     """Names the strategy."""
     parameters: ImperfectBlockParameters
-    """How often the whole farm is worked on, and how deeply."""
+    """What the strategy leaves to choose."""
 
     def rule(self, farm: Farm, options: SimulationOptions) -> AnyRule:
         return self.parameters.rule_with(farm, imperfect_action(self.parameters.age_reduction, options))

@@ -38,7 +38,7 @@ class BlockReplacement(Strategy):
     name: Literal["block_replacement"]
     """Names the strategy."""
     parameters: BlockParameters
-    """How often the whole farm is renewed."""
+    """What the strategy leaves to choose."""
 
     def rule(self, farm: Farm, options: SimulationOptions) -> AnyRule:
         return self.parameters.rule_with(farm, Action())

@@ -30,7 +30,7 @@ class Opportunistic(SimulatedStrategy):
     name: Literal["opportunistic"]
     """Names the strategy."""
     parameters: ThresholdParameters
-    """The age from which a trip replaces a part."""
+    """What the strategy leaves to choose."""
 
     def rule(self, farm: Farm, options: SimulationOptions) -> AnyRule:
         threshold = self.parameters.threshold

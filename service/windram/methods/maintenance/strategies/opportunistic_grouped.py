@@ -57,7 +57,7 @@ class OpportunisticGrouped(SimulatedStrategy):
     name: Literal["opportunistic_grouped"]
     """Names the strategy."""
     parameters: GroupedParameters
-    """The two ages of each component."""
+    """What the strategy leaves to choose."""
 
     def rule(self, farm: Farm, options: SimulationOptions) -> AnyRule:
         return self.parameters.rule_with(farm, longest_wait=None)
@@ -72,7 +72,7 @@ class OpportunisticGrouped(SimulatedStrategy):
         farm, worthwhile = study.farm, study.worth_simulating
         free, paid = (ages[worthwhile] for ages in study.age_range)
 
-        def policy_at(point: list[float], included: Mask) -> Self:
+        def policy_at(point: list[float], included: Mask) -> Any:
             ages = np.full((2, included.size), np.inf)
             ages[:, worthwhile] = np.reshape(point, (2, -1))
             visit, companion = np.where(included, np.minimum.accumulate(ages), np.inf)

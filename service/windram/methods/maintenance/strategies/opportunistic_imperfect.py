@@ -42,7 +42,7 @@ class OpportunisticImperfect(SimulatedStrategy):
     name: Literal["opportunistic_imperfect"]
     """Names the strategy."""
     parameters: ImperfectThresholdParameters
-    """The age from which a trip works on a part, and how deeply."""
+    """What the strategy leaves to choose."""
 
     def rule(self, farm: Farm, options: SimulationOptions) -> AnyRule:
         action = imperfect_action(self.parameters.age_reduction, options)

@@ -57,7 +57,7 @@ class OpportunisticTwoLevel(SimulatedStrategy):
     name: Literal["opportunistic_two_level"]
     """Names the strategy."""
     parameters: TwoLevelParameters
-    """The two ages, and the depth of the imperfect action."""
+    """What the strategy leaves to choose."""
 
     def rule(self, farm: Farm, options: SimulationOptions) -> AnyRule:
         given = self.parameters

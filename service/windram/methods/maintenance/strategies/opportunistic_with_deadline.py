@@ -35,7 +35,7 @@ class OpportunisticWithDeadline(SimulatedStrategy):
     name: Literal["opportunistic_with_deadline"]
     """Names the strategy."""
     parameters: DeadlineParameters
-    """The two ages of each component, and the longest wait."""
+    """What the strategy leaves to choose."""
 
     def rule(self, farm: Farm, options: SimulationOptions) -> AnyRule:
         return self.parameters.rule_with(farm, longest_wait=self.parameters.longest_wait)
