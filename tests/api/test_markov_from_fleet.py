@@ -83,3 +83,12 @@ def test_without_events_or_jumps_there_is_no_chain(fleet):
     assert solve(fleet)["code"] == "no_jumps"
     assert solve(fleet, chosen={"fleet": "south"})["status"] == 404
     assert solve(fleet, states=[{"name": "A", "condition": "down"}])["status"] == 422
+
+
+def test_with_a_component_only_its_stops_count(fleet):
+    stops = [(10, 12, "A", "pitch"), (30, 38, "B", "yaw")]
+    lines = [f"T1,{at(first).isoformat()},{at(last).isoformat()},{code},{part}" for first, last, code, part in stops]
+    content = "\n".join(["turbine,started_at,ended_at,code,component", *lines]).encode()
+    fleet.import_file(content, start=at(0).isoformat(), end=at(100).isoformat())
+    assert rates(solve(fleet, chosen={"component": "pitch"})) == approx({(UP, "A"): 1 / 98, ("A", UP): 1 / 2})
+    assert solve(fleet, states_by="component")["attack_first"] == ["yaw", "pitch"]

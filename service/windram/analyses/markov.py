@@ -85,7 +85,8 @@ def _source(request: SteadyStateRequest | TransientRequest, database: Database) 
         return _Source(chain_from_transitions(request.states, request.transitions or []))
     with open_fleet(database, request.from_fleet) as fleet:
         account = LogAccount()
-        segments = (timeline.segments for _, timeline in fleet.timelines(account))
+        timelines = fleet.timelines(account, with_codes=request.states_by == "code")
+        segments = (timeline.only(fleet.event_component).segments for _, timeline in timelines)
         counts = count_state_changes(segments, states_by=request.states_by, time_unit=request.time_unit)
         counted = fleet.from_events(counts, account)
     chain, estimate = estimate_chain(
