@@ -12,7 +12,7 @@ from windram.ingest.names import spelt_as_known
 from windram.model import Caveat, Input
 from windram.schemas.fleets import Fleet
 from windram.schemas.record_filters import RecordFilter
-from windram.schemas.records import StoredRecord, UpsertResult
+from windram.schemas.stored_records import StoredRecord, UpsertResult
 from windram.store import fleets
 from windram.store.database import Connection, Database
 from windram.store.records import correct, lists

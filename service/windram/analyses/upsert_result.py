@@ -7,7 +7,7 @@ import polars as pl
 
 from windram.model import Caveat
 from windram.schemas.fleets import Fleet
-from windram.schemas.records import UpsertResult
+from windram.schemas.stored_records import UpsertResult
 from windram.store.records.kinds import EVENTS, FAILURE_RECORDS, TURBINES, RecordKind
 from windram.store.records.write import SomeLines, Tally
 

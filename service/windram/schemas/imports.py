@@ -7,7 +7,7 @@ from windram.schemas.common import FleetId, Page
 from windram.schemas.import_options import FileReading, ImportKind, ImportMapping, ReadOptions, RowProblem
 from windram.schemas.jobs import Job
 from windram.schemas.record_filters import Paging
-from windram.schemas.records import RowCounts, UpsertResult
+from windram.schemas.stored_records import RowCounts, UpsertResult
 
 
 class _ImportOptions(ReadOptions):

@@ -12,19 +12,21 @@ from windram.schemas.record_filters import LARGEST_ID, EventFilter, FailureFilte
 from windram.schemas.records import (
     CoverageBatch,
     CoverageEntry,
-    CoveragePage,
     EventBatch,
     EventEntry,
-    EventPage,
     FailureBatch,
     FailureEntry,
+    TurbineBatch,
+    TurbineEntry,
+)
+from windram.schemas.stored_records import (
+    CoveragePage,
+    EventPage,
     FailurePage,
     StoredCoverage,
     StoredEvent,
     StoredFailure,
     StoredTurbine,
-    TurbineBatch,
-    TurbineEntry,
     TurbinePage,
     UpsertResult,
 )
