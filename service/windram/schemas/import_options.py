@@ -3,7 +3,7 @@
 import codecs
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from windram.fleet.records import Action, Category, EventCondition
 from windram.model import Input, Name, Output, Timestamp
@@ -92,6 +92,12 @@ class CodeRule(Input):
 
 class ImportMapping(Input):
     """What a file's own columns and codes mean. The fleet remembers it for later files of the same kind."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"columns": {"turbine": "Anlage"}, "codes": [{"value": "31*", "component": "converter"}]}]
+        }
+    )
 
     columns: dict[ImportField, Name | Annotated[list[Name], Field(max_length=6)]] = {}
     """The heading of each field that is not recognised. A list joins columns, such as a date and a time of day;
