@@ -41,7 +41,12 @@ def test_policies_come_back_in_order_with_their_labels(live):
         (farm_of(*[part("a", weibull(2, 9), 1)] * 2), "invalid_request", "/components"),
         (farm_of(part("a", weibull(1e-3, 9), 1)), "invalid_request", "/components/0/life"),
         (farm_of(part("a", lognormal(1e-300, 1), 1)), "invalid_request", "/components/0/life"),
-        (farm_of(part("a", weibull(2, 9), 9, 1, count=1000), turbines=10_000), "limit_exceeded", "/strategies"),
+        (farm_of(part("a", weibull(2, 9), 9, 1, count=100), turbines=5000), "limit_exceeded", "/strategies"),
+        (
+            farm_of(part("a", weibull(2, 9), 9, 1), part("b", weibull(1, 9), 9, count=1000), turbines=2000),
+            "limit_exceeded",
+            "/strategies",
+        ),
         (
             farm_of(*(part(f"p{n}", weibull(2, 9), 9, 1) for n in range(100)), turbines=300, precision=0.0005),
             "limit_exceeded",

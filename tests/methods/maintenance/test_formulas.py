@@ -32,8 +32,8 @@ def test_tables_hold_any_life_to_a_few_parts_in_100_000(life):
     ages = life.age_at_cumulative_hazard(hazards)
     errors = abs(np.array([_look_up(tables["age_at_hazard"], at) for at in hazards]) / ages - 1)
     # A heavy tail curves more, but only one life in 20,000 gets that far.
-    np.testing.assert_array_less(errors, np.where(hazards < 10, 5e-5, 3e-4))
-    np.testing.assert_allclose([_look_up(tables["hazard_at_age"], at) for at in ages], hazards, rtol=2e-4)
+    np.testing.assert_array_less(errors, np.where(hazards < 10, 2e-5, 1e-4))
+    np.testing.assert_allclose([_look_up(tables["hazard_at_age"], at) for at in ages], hazards, rtol=5e-5)
 
 
 def weibull_renewals(shape, time, terms=90):

@@ -20,6 +20,15 @@ class Activity:
     turbines_entered: float = 0.0
     downtime: float = 0.0
 
+    def flattened(self) -> list[float]:
+        arrays = np.concatenate([self.failures, self.preventive_actions, self.preventive_work])
+        return [*arrays.tolist(), self.trips, self.turbines_entered, self.downtime]
+
+    @classmethod
+    def from_flattened(cls, values: list[float]) -> "Activity":
+        failures, actions, work = np.reshape(values[:-3], (3, -1))
+        return cls(failures, actions, work, *values[-3:])
+
     def cost_split(self, farm: Farm) -> dict[str, float]:
         return {
             "failures": float(self.failures @ farm.failure_costs),

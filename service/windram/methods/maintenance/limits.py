@@ -6,6 +6,7 @@ from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.trials import MAX_TRIAL_SECONDS
 
 MAX_POLICIES = 200
+MAX_SIMULATED_PARTS = 1_000_000
 MAX_WORK_SECONDS = 1800.0
 # A single run must hold that many cycles of its slowest part, or it could not get past its start-up.
 FEWEST_CYCLES = 20
@@ -13,6 +14,8 @@ FEWEST_CYCLES = 20
 
 def check_run_length(farm: Farm, rule: AnyRule, name: str, pointer: str) -> None:
     pace = rule.pace(farm)
+    if pace and pace.parts > MAX_SIMULATED_PARTS:
+        raise LimitError(f"`{name}` is simulated, for at most {MAX_SIMULATED_PARTS:,} parts in all.", pointer=pointer)
     if pace and FEWEST_CYCLES * pace.renewals_per_cycle * pace.seconds_per_renewal > MAX_TRIAL_SECONDS:
         raise LimitError(
             f"`{name}` has too many events to simulate for each life of its longest-lived part. Take fewer turbines or "

@@ -16,7 +16,7 @@ from windram.methods.maintenance.trials import Length, plan_trial, run_trial
 from windram.model import FloatArray
 
 QUICK = Length(renewals=60_000, cycles=18)
-MAX_EVENTS_PER_REPLICATION = 5e6
+MAX_EVENTS_PER_REPLICATION = 2e6
 _PARTS_DRAWN_AT_ONCE = 100_000
 
 

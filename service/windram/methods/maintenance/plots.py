@@ -80,7 +80,8 @@ def _every_other(axis: ParameterAxis) -> ParameterAxis:
 
 
 def _scaled(rates: FloatArray, at_chosen: float, cost_rate: float) -> FloatArray:
-    return rates * (cost_rate / at_chosen) if at_chosen else rates
+    # Runs of different lengths disagree more than this only where the rates are lost in round-off.
+    return rates * (cost_rate / at_chosen) if cost_rate / 2 < at_chosen < 2 * cost_rate else rates
 
 
 def _finished(curve: CostCurve, cost_rate: float, near_optimal_fraction: float) -> CostCurve:

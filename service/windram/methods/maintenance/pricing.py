@@ -47,12 +47,14 @@ def expected_pricing_seconds(farm: Farm, rule: AnyRule, options: SimulationOptio
 
 def price(farm: Farm, rule: AnyRule, options: SimulationOptions) -> Steps[Price]:
     """Starts again with longer runs until they have settled, then adds replications until `precision` is met."""
-    if activity := rule.formula(farm):
-        return Price(activity, activity.cost(farm))
+    if not rule.pace(farm):
+        # Also through a worker: many renewal equations at once would not stop for a cancellation.
+        (outcome,) = yield [plan_trial(farm, rule, REPLICATION, in_detail=True)]
+        return Price(Activity.from_flattened(outcome.activity), outcome.cost_rate)
     assert isinstance(rule, SimulatedRule)
     length = _first_length(options)
     for attempt in range(1, MAX_LENGTHENINGS + 2):
-        trial = plan_trial(farm, rule, length, keep_halves=True)
+        trial = plan_trial(farm, rule, length, in_detail=True)
         halves = yield from _replicate(trial, attempt, 0, FIRST_REPLICATIONS)
         runs = _Runs(farm, rule, options, halves)
         length = length.times(runs.lengthening(is_first=attempt == 1))

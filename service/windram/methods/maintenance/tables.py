@@ -13,7 +13,7 @@ import numpy as np
 from windram.methods.lives import Life
 from windram.model import FloatArray
 
-NODES = 8192
+NODES = 16384
 # Less than one life in 10¹² ends below this cumulative hazard, and none that a float can draw above it.
 HAZARD_RANGE = (2.0**-42, 2.0**6)
 

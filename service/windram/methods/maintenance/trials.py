@@ -25,6 +25,7 @@ from windram.warm_up import at_start
 MAX_TRIAL_SECONDS = 0.8
 SET_UP_SECONDS = 3e-4
 SET_UP_SECONDS_PER_COMPONENT = 5e-5
+SET_UP_SECONDS_PER_PART = 2e-7
 FORMULA_SECONDS_PER_COMPONENT = 5e-4
 CHUNK_SECONDS = (0.03, 0.2)
 # The share of a run that is discarded as start-up.
@@ -48,37 +49,40 @@ class Trial(Input):
     stream: tuple[int, int]
     renewals: float
     seconds: float
-    keep_halves: bool
+    in_detail: bool
 
 
 class TrialOutcome(Input):
     cost_rate: float
     # The tallies of the two halves of the run after its warm-up.
     halves: list[list[float]] = []
+    # What a formula gave, flattened.
+    activity: list[float] = []
 
 
 def plan_trial(
-    farm: Farm, rule: AnyRule, length: Length, stream: tuple[int, int] = (0, 0), *, keep_halves: bool = False
+    farm: Farm, rule: AnyRule, length: Length, stream: tuple[int, int] = (0, 0), *, in_detail: bool = False
 ) -> Trial:
     renewals, seconds = 0.0, FORMULA_SECONDS_PER_COMPONENT * len(farm.components)
     if pace := rule.pace(farm):
         wanted = max(length.renewals, length.cycles * pace.renewals_per_cycle)
         renewals = min(wanted, MAX_TRIAL_SECONDS / pace.seconds_per_renewal)
         seconds = renewals * pace.seconds_per_renewal + SET_UP_SECONDS_PER_COMPONENT * len(farm.components)
-    return Trial(rule=rule, stream=stream, renewals=renewals, seconds=seconds + SET_UP_SECONDS, keep_halves=keep_halves)
+        seconds += SET_UP_SECONDS_PER_PART * pace.parts
+    return Trial(rule=rule, stream=stream, renewals=renewals, seconds=seconds + SET_UP_SECONDS, in_detail=in_detail)
 
 
 def run_trial(farm: Farm, trial: Trial, seed: int) -> TrialOutcome:
     rule = trial.rule
     if activity := rule.formula(farm):
-        return TrialOutcome(cost_rate=activity.cost(farm))
+        return TrialOutcome(cost_rate=activity.cost(farm), activity=activity.flattened() if trial.in_detail else [])
     assert isinstance(rule, SimulatedRule)
-    pieces = 2 if trial.keep_halves else 1
+    pieces = 2 if trial.in_detail else 1
     stretches = [trial.renewals * WARM_UP] + [trial.renewals * (1 - WARM_UP) / pieces] * pieces
     _, *tallies = rule.simulate(farm, stretches, np.random.default_rng([seed, *trial.stream]))
     return TrialOutcome(
         cost_rate=rule.estimate(farm, sum(tallies[1:], tallies[0])).cost(farm),
-        halves=[tally.values.tolist() for tally in tallies if trial.keep_halves],
+        halves=[tally.values.tolist() for tally in tallies if trial.in_detail],
     )
 
 

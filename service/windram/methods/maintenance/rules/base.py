@@ -79,6 +79,8 @@ class Pace:
     # In the time that the slowest part that matters takes to be renewed once.
     renewals_per_cycle: float
     seconds_per_renewal: float
+    # Those that each run must set up.
+    parts: int
 
 
 class Rule(Input):

@@ -38,7 +38,9 @@ class BatchRule(SimulatedRule):
         if self.failures == 1 or all(component.has_constant_hazard for component in farm.components):
             return None
         parts = farm.parts_per_turbine
-        return Pace(farm.turbines * parts, SECONDS_PER_FAILURE + parts * SECONDS_PER_PART_SCANNED)
+        return Pace(
+            farm.turbines * parts, SECONDS_PER_FAILURE + parts * SECONDS_PER_PART_SCANNED, farm.turbines * parts
+        )
 
     def simulate(self, farm: Farm, stretches: Sequence[float], rng: np.random.Generator) -> list[Tally]:
         installed = in_service(farm, farm.turbines, np.full(len(farm.components), np.inf), rng)

@@ -40,7 +40,7 @@ class BlockRule(SimulatedRule):
         if self.action.depth == 1:
             return None
         renewals = self._renewals_per_campaign(farm)
-        return Pace(renewals / self.action.depth, SECONDS_PER_EVENT / self.action.depth)
+        return Pace(renewals / self.action.depth, SECONDS_PER_EVENT / self.action.depth, farm.parts_per_turbine)
 
     def simulate(self, farm: Farm, stretches: Sequence[float], rng: np.random.Generator) -> list[Tally]:
         # Turbines share only the trips, which are known, so one turbine's included parts stand for the farm.

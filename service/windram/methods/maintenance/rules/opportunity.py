@@ -55,7 +55,7 @@ class OpportunityRule(SimulatedRule):
             farm.turbines * float((farm.counts / shortest) @ tracked) * float(longest[self.maintained(farm)].max())
         )
         seconds = SECONDS_PER_EVENT + float(farm.counts @ tracked) * SECONDS_PER_PART_SCANNED
-        return Pace(renewals, seconds / self.action.depth)
+        return Pace(renewals, seconds / self.action.depth, farm.turbines * farm.parts_per_turbine)
 
     def simulate(self, farm: Farm, stretches: Sequence[float], rng: np.random.Generator) -> list[Tally]:
         limits, tracked = self._limits(), self._tracked(farm)
