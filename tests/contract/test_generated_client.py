@@ -12,12 +12,15 @@ import pytest
 from tests.support.contract import DOCUMENT, OPERATIONS
 from tests.support.service import wait_until
 
+# The generator knows no image types.
+CONFIG = {"post_hooks": [], "content_type_overrides": {"image/svg+xml": "application/octet-stream"}}
+
 
 @pytest.fixture(scope="module")
 def generated(tmp_path_factory, demo):
     folder = tmp_path_factory.mktemp("generated")
     (folder / "openapi.json").write_text(json.dumps(DOCUMENT))
-    (folder / "config.json").write_text('{"post_hooks": []}')
+    (folder / "config.json").write_text(json.dumps(CONFIG))
     command = [sys.executable, "-m", "openapi_python_client", "generate", "--path", "openapi.json", "--meta", "none"]
     # A warning means that an operation or a model was left out.
     subprocess.run([*command, "--config", "config.json", "--fail-on-warning"], cwd=folder, check=True)
