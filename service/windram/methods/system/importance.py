@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 import numpy as np
-from scipy import stats
 
 from windram.methods.system.counts import RESOLVED, Counts
 from windram.methods.system.distinct_sums import DistinctSums, TooManySumsError
@@ -143,4 +142,4 @@ def _importance(with_all: float, without: FloatArray, scores: FloatArray, *, exa
     ordered = scores[order]
     tiers = np.empty(scores.size)
     tiers[order] = np.cumsum(np.append(0, ~np.isclose(ordered[1:], ordered[:-1], rtol=_TIE, atol=0)))
-    return Importance(ratios, stats.rankdata(tiers, method="min").astype(int).tolist(), with_all, exact)
+    return Importance(ratios, (np.searchsorted(np.sort(tiers), tiers) + 1).tolist(), with_all, exact)
