@@ -54,6 +54,13 @@ def test_a_visit_takes_along_only_the_companions_that_are_old_enough_by_then():
     }
 
 
+def test_a_deadline_turns_a_long_wait_into_a_planned_trip():
+    parameters = {"visit_ages": {"gearbox": 600}, "companion_ages": {}, "longest_wait": 200}
+    late, waiting = items_under("opportunistic_with_deadline", parameters, fleet_of({"A": 0, "B": 300}), GEARBOX)
+    assert (late.action, waiting.action) == ("replace", "replace_on_next_trip")
+    assert f"by {day(1100):%Y-%m-%d}, send one" in waiting.reason
+
+
 def test_a_campaign_takes_every_included_part_on_one_day():
     parameters = {"interval": 400, "excluded_components": ["rotor"]}
     found = orders(items_under("block_replacement", parameters, fleet_of({"A": 700, "B": 950}), GEARBOX, ROTOR))

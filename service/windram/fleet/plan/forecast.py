@@ -7,7 +7,6 @@ from windram.fleet.plan.scenarios import Scenarios
 from windram.fleet.plan.survey import Survey
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.age import AgeRule
-from windram.methods.maintenance.rules.block import BlockRule
 from windram.model import Bounds, FloatArray
 
 # Rates closer than this are one policy under two names.
@@ -80,8 +79,9 @@ def _budget(costs: FloatArray) -> Budget:
 
 
 def _cost_of(work: list[WorkItem], rule: AnyRule, survey: Survey) -> float:
-    """Under an opportunistic rule a failure pays for the trip."""
-    trips, entered = int(isinstance(rule, BlockRule) and bool(work)), len({item.turbine for item in work})
+    """Work that waits for the next trip has it paid for by a failure."""
+    trips = int(any(item.action in ("replace", "overhaul") for item in work))
+    entered = len({item.turbine for item in work})
     if isinstance(rule, AgeRule):
         trips = entered = len(work)
     parts = sum(item.preventive_cost or 0.0 for item in work)

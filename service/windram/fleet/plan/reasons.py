@@ -10,6 +10,7 @@ from windram.methods.lifedata.region import region_without_failures
 from windram.model import HOURS_PER_UNIT
 
 NOT_IN_SIGHT = "No work on it is in sight."
+WAITED_TOO_LONG = "Replace it now, on a planned trip: it has waited too long for a failure to bring a crew."
 _RULES = {
     "run_to_failure": "Replace parts when they fail, and not before.",
     "batched_corrective": "Do no preventive work, and send a crew once {failures} turbines are down.",
@@ -21,6 +22,8 @@ _RULES = {
     "opportunistic_two_level": "When a failure brings a crew, also replace the oldest parts and overhaul the next.",
     "opportunistic_grouped": "When a failure brings a crew, enter each turbine that has an old part, and replace "
     "its other ageing parts too.",
+    "opportunistic_with_deadline": "When a failure brings a crew, enter each turbine that has an old part, and replace "
+    "its other ageing parts too. Plan a trip if no failure brings one in time.",
 }
 
 
@@ -82,6 +85,10 @@ def on_next_trip(
         return reason
     since = "" if sooner == survey.as_of else f" from {sooner:%Y-%m-%d} on"
     return f"{reason} Do it sooner if other preventive work opens this turbine{since}."
+
+
+def at_the_latest(deadline: datetime) -> str:
+    return f"If no crew has come by {deadline:%Y-%m-%d}, send one."
 
 
 def as_companion(survey: Survey, verb: CrewAction, due_from: datetime, age: float | None) -> str:

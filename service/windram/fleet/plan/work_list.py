@@ -128,6 +128,11 @@ def _work(
         else:
             sooner = survey.after(timing.companion_in) if timing.companion_in < timing.due_in else None
             why = reasons.on_next_trip(survey, verb, due_from, rule.visit_ages[kind], sooner)
+            latest_in = _deadline_in(rule, kind, age)
+            if latest_in <= 0:
+                action, why = "replace", reasons.WAITED_TOO_LONG
+            elif latest_in < FARTHEST_DUE_YEARS * survey.options.year:
+                why = f"{why} {reasons.at_the_latest(survey.after(latest_in))}"
     elif isinstance(rule, BlockRule):
         why = reasons.in_campaign(survey, verb, due_from, rule.interval)
     else:
@@ -140,6 +145,12 @@ def _work(
         "preventive_cost": (component.chosen.given.preventive_cost or 0.0) * (1.0 if share is None else share),
     }
     return fields, why
+
+
+def _deadline_in(rule: OpportunityRule, kind: int, age: float) -> float:
+    """When a part gets a planned trip if no failure has brought one."""
+    visit_age = rule.visit_ages[kind]
+    return math.inf if visit_age is None or rule.longest_wait is None else visit_age + rule.longest_wait - age
 
 
 def _overhaul_cost_share(rule: AnyRule, kind: int, age: float) -> float | None:
