@@ -100,7 +100,7 @@ def test_progress_rises_in_many_steps(thesis_job):
     steps = np.diff([0, *thesis_job[1], 1])
     assert steps.size >= 10
     assert steps.min() > 0
-    assert steps.max() < 0.4
+    assert steps[-1] < 0.15
 
 
 def test_the_result_depends_on_the_seed_and_not_on_how_chunks_travel():

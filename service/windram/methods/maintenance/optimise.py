@@ -11,7 +11,7 @@ from windram.methods.maintenance.comparison import Priced, compare
 from windram.methods.maintenance.farm import Farm
 from windram.methods.maintenance.limits import check_run_length, check_work
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.pricing import expected_pricing_seconds, price
+from windram.methods.maintenance.pricing import price
 from windram.methods.maintenance.results import Optimisation
 from windram.methods.maintenance.strategies import STRATEGIES
 from windram.methods.maintenance.strategies.base import PreventiveParameters, Strategy, strategy_name
@@ -72,7 +72,7 @@ def _expected_seconds(study: Study, strategies: Sequence[type[Strategy]]) -> flo
         typical, seconds = strategy.forecast_work(study)
         rule = typical.rule(study.farm, study.options)
         check_run_length(study.farm, rule, strategy_name(strategy), "/strategies")
-        total += seconds + expected_pricing_seconds(study.farm, rule, study.options)
+        total += seconds
     check_work(total)
     return total
 

@@ -1,6 +1,7 @@
 """Cost curves and surfaces through a chosen policy."""
 
 import itertools
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
@@ -67,8 +68,10 @@ def simulate_plots(study: Study, policy: Plotted, sliders: Sequence[Slider[Plott
 
 
 def expected_plot_seconds(study: Study, policy: Plotted, sliders: Sequence[Slider[Plotted]]) -> float:
-    cells = (len(FACTORS) // 2 + 1) ** 2 if len(sliders) > 1 else 0
-    return len(sliders) * len(FACTORS) * study.seconds(policy, CURVE) + cells * study.seconds(policy, ROUGH)
+    cells = math.prod(len(_every_other(slider.axis).values) for slider in sliders[:2]) if len(sliders) > 1 else 0
+    return sum(len(slider.axis.values) for slider in sliders) * study.seconds(policy, CURVE) + cells * study.seconds(
+        policy, ROUGH
+    )
 
 
 def _chosen(axis: ParameterAxis) -> int:

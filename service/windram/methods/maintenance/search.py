@@ -23,7 +23,7 @@ PILOT_RUNS = 8
 # The standard deviation of one run that a search can bear, as a share of `precision`.
 NOISE_SHARE = 1 / 3
 MAX_EFFORT = 8.0
-MAX_LENGTHENED_SECONDS = 20.0
+MAX_LENGTHENED_SECONDS = 12.0
 # Up to here a surface has all cross terms; beyond, their number would grow too fast.
 MOST_CROSSED = 3
 # Tried along the way to a fitted surface's lowest point, as shares of that way.
@@ -65,18 +65,21 @@ class Space(Generic[Found]):
     def typical_policy(self) -> Found:
         return self._policy(np.log(self.grid).mean(axis=0), self.subsets[0])
 
-    def expected_seconds(self, study: Study) -> float:
-        per_refinement = len(_stencil(len(self.dimensions))) + len(STRIDES)
-        fine_trials = FINALISTS + REFINEMENTS * per_refinement + int(study.worth_simulating.sum())
-        typical = self.typical_policy()
-        rough_seconds = (len(self.grid) * len(self.subsets) + PILOT_RUNS) * study.seconds(typical, ROUGH)
-        return rough_seconds + fine_trials * study.seconds(typical, FINE)
+    def grid_seconds(self, study: Study) -> float:
+        return (len(self.grid) * len(self.subsets) + PILOT_RUNS) * study.seconds(self.typical_policy(), ROUGH)
 
-    def search(self, study: Study) -> Steps[Optimum[Found]]:
+    def refining_seconds(self, study: Study, near: Found) -> float:
+        per_refinement = len(_stencil(len(self.dimensions))) + len(STRIDES)
+        trials = FINALISTS + REFINEMENTS * per_refinement + int(study.worth_simulating.sum())
+        return trials * study.seconds(near, FINE)
+
+    def search(self, study: Study, after_grid: Callable[[Study, Found], None]) -> Steps[Optimum[Found]]:
+        """`after_grid` learns how long the remaining runs will be, and about which policy they will try."""
         starts = list(itertools.product(np.clip(np.log(self.grid), *self._box), self.subsets))
         costs = yield from study.costs(itertools.starmap(self._policy, starts), ROUGH)
         ranked = [starts[index] for index in np.argsort(costs, kind="stable")]
         study = yield from self._lengthened_for_noise(study, self._policy(*ranked[0]))
+        after_grid(study, self._policy(*ranked[0]))
         finalists = ranked[: round(FINALISTS * math.sqrt(study.effort))]
         costs = yield from study.costs(itertools.starmap(self._policy, finalists), FINE)
         (point, included), cost = finalists[costs.argmin()], float(costs.min())
@@ -108,12 +111,9 @@ class Space(Generic[Found]):
         """Where failures are rare or few trips are shared, runs of the usual length would pick a lucky point."""
         runs = yield from together([study.costs([policy], ROUGH, stream + 1) for stream in range(PILOT_RUNS)])
         noise = float(np.std(np.divide(runs, np.mean(runs) or 1.0), ddof=1)) * math.sqrt(ROUGH.renewals / FINE.renewals)
-        seconds = self.expected_seconds(study)
         wanted = (noise / (NOISE_SHARE * study.options.precision)) ** 2
-        effort = max(1.0, min(wanted, MAX_EFFORT, MAX_LENGTHENED_SECONDS / seconds))
-        # The plots lengthen too, and take about as long as the refinements.
-        study.workload.seconds_left += 1.5 * (effort - 1) * seconds
-        return study.lengthened(effort)
+        affordable = MAX_LENGTHENED_SECONDS / self.refining_seconds(study, policy)
+        return study.lengthened(max(1.0, min(wanted, MAX_EFFORT, affordable)))
 
     def _refine(
         self, study: Study, point: FloatArray, included: Mask, cost: float, steps: FloatArray

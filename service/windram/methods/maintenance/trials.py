@@ -136,7 +136,7 @@ class Workload:
 
     def after(self, seconds: float) -> float:
         """The progress once that much more is done. Some is always kept back, in case the estimate was short."""
-        self.progress += (1 - self.progress) * min(seconds / max(self.seconds_left, seconds), 0.9)
+        self.progress += (1 - self.progress) * min(seconds / max(self.seconds_left, seconds), 0.95)
         self.seconds_left = max(self.seconds_left - seconds, seconds / 10)
         return self.progress
 

@@ -12,6 +12,7 @@ from windram.methods.maintenance.farm import MAX_COMPONENTS, Farm
 from windram.methods.maintenance.options import SimulationOptions
 from windram.methods.maintenance.parts import Mask
 from windram.methods.maintenance.plots import Plots, Slider, expected_plot_seconds, simulate_plots, values_around
+from windram.methods.maintenance.pricing import expected_pricing_seconds
 from windram.methods.maintenance.results import ParameterAxis
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.base import Action
@@ -70,8 +71,13 @@ class Strategy(Input):
 
     @classmethod
     def forecast_work(cls, study: Study) -> tuple[Self, float]:
-        """A policy like those that the search will try, and the seconds of simulation that it and its plots take."""
-        return cls.idle(study.farm), 0.0
+        """A policy like those that the search will try, and the seconds that searching, pricing and plotting take."""
+        idle = cls.idle(study.farm)
+        return idle, idle.reporting_seconds(study, [])
+
+    def reporting_seconds(self, study: Study, sliders: list[Slider[Self]]) -> float:
+        pricing = expected_pricing_seconds(study.farm, self.rule(study.farm, study.options), study.options)
+        return pricing + expected_plot_seconds(study, self, sliders)
 
     @classmethod
     def missing_input(cls, farm: Farm) -> str | None:
@@ -125,7 +131,13 @@ class SimulatedStrategy(Strategy):
     def search(cls, study: Study) -> Steps[Optimum[Self]]:
         if not study.worth_simulating.any():
             return Optimum(cls.idle(study.farm))
-        return (yield from cls.space(study).search(study))
+        space = cls.space(study)
+
+        def revise_workload(lengthened: Study, near: Any) -> None:
+            expected = space.typical_policy()._seconds_after_grid(study, space)
+            study.workload.seconds_left += near._seconds_after_grid(lengthened, space) - expected
+
+        return (yield from space.search(study, revise_workload))
 
     def plots(self, study: Study) -> Steps[Plots]:
         return simulate_plots(study, self, self.sliders(study.farm))
@@ -136,9 +148,10 @@ class SimulatedStrategy(Strategy):
             return super().forecast_work(study)
         space = cls.space(study)
         typical = space.typical_policy()
-        return typical, space.expected_seconds(study) + expected_plot_seconds(
-            study, typical, typical.sliders(study.farm)
-        )
+        return typical, space.grid_seconds(study) + typical._seconds_after_grid(study, space)
+
+    def _seconds_after_grid(self, study: Study, space: Space[Self]) -> float:
+        return space.refining_seconds(study, self) + self.reporting_seconds(study, self.sliders(study.farm))
 
 
 def strategy_name(strategy: type[Strategy]) -> str:

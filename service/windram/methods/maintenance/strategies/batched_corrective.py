@@ -8,7 +8,7 @@ from pydantic import Field
 from windram.errors import InvalidInputError
 from windram.methods.maintenance.farm import MAX_TURBINES, Farm
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.plots import FACTORS, Plots, Slider, expected_plot_seconds, simulate_plots
+from windram.methods.maintenance.plots import FACTORS, Plots, Slider, simulate_plots
 from windram.methods.maintenance.results import ParameterAxis
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.batch import BatchRule
@@ -77,7 +77,7 @@ class BatchedCorrective(Strategy):
     def forecast_work(cls, study: Study) -> tuple[Self, float]:
         typical = cls.of(failures=min(2, study.farm.turbines))
         seconds = FIRST_SIZES * study.seconds(typical, ROUGH) + LATER_SIZES * study.seconds(typical, FINE)
-        return typical, seconds + expected_plot_seconds(study, typical, [typical._slider(study.farm)]) / 2
+        return typical, seconds + typical.reporting_seconds(study, [typical._slider(study.farm)])
 
     def _slider(self, farm: Farm) -> Slider[Self]:
         chosen = self.parameters.failures
