@@ -40,14 +40,7 @@ def page(browser):
 
 @pytest.fixture(scope="module")
 def locked(browser, tmp_path_factory):
-    """A service with a key, and at first no fleet."""
+    """A service with a key and no workers, so that a job waits for as long as a test needs."""
     folder = tmp_path_factory.mktemp("page")
     with empty_database("sqlite", folder) as url, Service(url, folder, workers=0, api_key="k" * 32) as service:
         yield service
-
-
-@pytest.fixture
-def idle(browser, tmp_path):
-    """A client of a service without workers, on which a job waits for as long as a test needs."""
-    with empty_database("sqlite", tmp_path) as url, Service(url, tmp_path, workers=0) as service:
-        yield service.client

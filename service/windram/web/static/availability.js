@@ -2,7 +2,7 @@
 
 import { fleetPath, get, url } from "./api.js";
 import { attempt, bar, chart, doubts, element, fill, folded, onSubmit, part, quiet, table, tiles } from "./dom.js";
-import { count, midnight, number, percent } from "./format.js";
+import { count, day, midnight, number, percent } from "./format.js";
 
 const WORST_CAUSES = 7;
 
@@ -24,14 +24,15 @@ export function showAvailability(section, fleet) {
   show(() => loggedMonths(fleet));
 }
 
-/** A log often covers less than the failure records do. A date is empty where the log reaches the fleet's own. */
+/** A log often covers less than the failure records do. An empty date stands for the fleet's own. */
 async function loggedMonths(fleet) {
   if (!fleet.event_count) return ["", ""];
-  const { items } = await get(fleetPath(fleet.id, "/availability"), { by: "month", time_zone: "UTC" });
+  const { items, basis } = await get(fleetPath(fleet.id, "/availability"), { by: "month", time_zone: "UTC" });
   const isLogged = (month) => month.availability !== null;
   const [first, last] = [items.findIndex(isLogged), items.findLastIndex(isLogged)];
   const firstDay = (index) => (index > 0 && index < items.length ? `${items[index].month}-01` : "");
-  return [firstDay(first), firstDay(last + 1)];
+  const wholeDay = (time) => (time && time === midnight(day(time)) ? day(time) : "");
+  return [firstDay(first) || wholeDay(basis.start), firstDay(last + 1) || wholeDay(basis.end)];
 }
 
 async function figures(fleet, period) {

@@ -73,7 +73,11 @@ export function watch(place, doing, job, signal) {
   const cancel = () => attempt(place, () => call("POST", `/jobs/${job.id}/cancel`));
   fill(place, element("p.actions", label, bar, left, button("Cancel", cancel)));
   const show = ({ status, progress, estimated_seconds_left: seconds }, reached) => {
-    const text = !reached ? "Waiting for the service to come back" : status === "queued" ? "Waiting for a worker" : doing;
+    const text = !reached
+      ? "Waiting for the service to come back"
+      : status === "queued"
+        ? "Waiting for a worker"
+        : doing;
     if (label.textContent !== text) fill(label, text);
     bar.value = progress;
     fill(left, percent(progress), seconds != null && `, about ${number(Math.ceil(seconds))} s left`);
@@ -92,9 +96,19 @@ export function tiles(...figures) {
 export function table(label, rows, columns, first = Infinity) {
   const cells = (tag, content) =>
     columns.map((column) => element(column[2] ? `${tag}.${column[2]}` : tag, content(column)));
-  const line = (row) => element("tr", cells("td", ([, cellOf]) => cellOf(row)));
+  const line = (row) =>
+    element(
+      "tr",
+      cells("td", ([, cellOf]) => cellOf(row)),
+    );
   const body = element("tbody", rows.slice(0, first).map(line));
-  const head = element("thead", element("tr", cells("th", ([heading]) => heading)));
+  const head = element(
+    "thead",
+    element(
+      "tr",
+      cells("th", ([heading]) => heading),
+    ),
+  );
   const frame = element("div.scroll", element("table", { ariaLabel: label }, head, body));
   const showAll = () => {
     for (const row of rows.slice(first)) body.append(line(row));
@@ -122,7 +136,9 @@ export function chart(description, path, query) {
   const observer = new ResizeObserver(([{ contentRect }]) => {
     if (!contentRect.width) return;
     observer.disconnect();
-    attempt(frame, () => draw({ ...SMALLEST_CHART, width: Math.max(SMALLEST_CHART.width, Math.round(contentRect.width)) }));
+    attempt(frame, () =>
+      draw({ ...SMALLEST_CHART, width: Math.max(SMALLEST_CHART.width, Math.round(contentRect.width)) }),
+    );
   });
   observer.observe(frame);
   return frame;

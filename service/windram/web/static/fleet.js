@@ -52,7 +52,10 @@ export function offerSettings(form, fleet, onSaved) {
     name,
     element("input", { type: "number", min: 1, value: declared.get(name) ?? "", placeholder: 1 }),
   ]);
-  fill(part(form, "counts"), counts.map(([name, input]) => element("label", `${name}: parts in a turbine`, input)));
+  fill(
+    part(form, "counts"),
+    counts.map(([name, input]) => element("label", `${name}: parts in a turbine`, input)),
+  );
   onSubmit(form, () =>
     attempt(part(form, "status"), async () => {
       const given = counts.filter(([, input]) => input.value).map(([name, input]) => [name, input.valueAsNumber]);

@@ -2,7 +2,10 @@
 
 const NONE = "–";
 
-const orNone = (format) => (value, ...rest) => (value == null ? NONE : format(value, ...rest));
+const orNone =
+  (format) =>
+  (value, ...rest) =>
+    value == null ? NONE : format(value, ...rest);
 const inEnglish = (value, options) => value.toLocaleString("en", options);
 
 export const number = orNone((value, digits = 0) =>

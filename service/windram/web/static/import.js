@@ -74,7 +74,10 @@ export function offerImport(section, fleetId, onChanged, viewSignal) {
       field.value = choice;
       tryOut();
     };
-    return element("p.actions", choices.map((choice) => button(label(choice), () => settle(choice))));
+    return element(
+      "p.actions",
+      choices.map((choice) => button(label(choice), () => settle(choice))),
+    );
   }
 
   function askForAction() {
@@ -115,7 +118,9 @@ export function offerImport(section, fleetId, onChanged, viewSignal) {
     picker.inert = true;
     try {
       const result = await send(false, signal);
-      const counts = ["added", "updated", "unchanged", "rejected"].map((how) => `${number(result[`rows_${how}`])} ${how}`);
+      const counts = ["added", "updated", "unchanged", "rejected"].map(
+        (how) => `${number(result[`rows_${how}`])} ${how}`,
+      );
       const note = element("div.note", `Imported ${file.name}: ${counts.join(", ")}.`);
       fill(status, note, doubts(result.warnings), rejectedRows(result));
       file = null;
@@ -129,7 +134,8 @@ export function offerImport(section, fleetId, onChanged, viewSignal) {
   }
 
   async function undo(entry) {
-    if (!confirm(`Undo the import of ${entry.file_name ?? "this file"}? The records that only it brought are removed.`)) return;
+    if (!confirm(`Undo the import of ${entry.file_name ?? "this file"}? The records that only it brought are removed.`))
+      return;
     const { records_removed: removed, records_restored: restored } = await call("DELETE", `${path}/${entry.id}`);
     fill(status, element("div.note", `Undone: ${count(removed, "record")} removed, ${number(restored)} restored.`));
     moveFocus(status);

@@ -97,7 +97,10 @@ async function route() {
 
 byId("fleets").onchange = (event) => event.target.value && (location.hash = event.target.value);
 byId("sign-out").onclick = () => attempt(main, () => call("DELETE", "/session").then(showSignIn));
-fill(byId("time-zones"), ["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => new Option(zone)));
+fill(
+  byId("time-zones"),
+  ["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => new Option(zone)),
+);
 addEventListener("hashchange", route);
 addEventListener("signed-out", showSignIn);
 // A file dropped beside its place would make the browser leave the page.

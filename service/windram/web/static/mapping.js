@@ -36,7 +36,8 @@ export class Mapping {
       return [field, first === UNREAD ? [] : headings.filter(Boolean)];
     });
     const codes = [...this.#codes.values()].map(({ heading, value, effect, meaning }) => {
-      const says = meaning === LEFT_OUT ? { ignore: true } : { [effect]: effect === "planned" ? meaning === effect : meaning };
+      const says =
+        meaning === LEFT_OUT ? { ignore: true } : { [effect]: effect === "planned" ? meaning === effect : meaning };
       return { column: heading, value, ...says };
     });
     return { columns: Object.fromEntries(columns), codes };
@@ -66,10 +67,16 @@ export class Mapping {
         if (second) second.hidden = [UNREAD, ""].includes(chosen[0]);
       };
       const automatic = read ? `Found: ${read.headings.join(" + ")}` : found.length ? "None" : "Find by its heading";
-      const first = select(fieldName(field), [["", automatic], ...named, [UNREAD, "Leave unread"]], chosen[0], choose(0));
+      const first = select(
+        fieldName(field),
+        [["", automatic], ...named, [UNREAD, "Leave unread"]],
+        chosen[0],
+        choose(0),
+      );
       const what = SECOND_COLUMNS[field];
       const second =
-        what && select(`${fieldName(field)}: ${what}`, [["", `No column for the ${what}`], ...named], chosen[1], choose(1));
+        what &&
+        select(`${fieldName(field)}: ${what}`, [["", `No column for the ${what}`], ...named], chosen[1], choose(1));
       choose(0)(chosen[0]);
       return element("div", element("label", fieldName(field), first), second);
     };

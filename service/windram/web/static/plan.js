@@ -47,7 +47,11 @@ export function openPlan(section, fleet, signal) {
       : "No failure records yet. A plan needs a logbook of replaced parts, and a turbine list with commissioning dates.";
     fill(result, plan ? describePlan(plan) : quiet(empty));
     if (!form) return;
-    const cells = Object.entries(PART_FIELDS).map(([field, label]) => [label, (name) => inputsOf(name)[field], "number"]);
+    const cells = Object.entries(PART_FIELDS).map(([field, label]) => [
+      label,
+      (name) => inputsOf(name)[field],
+      "number",
+    ]);
     fill(part(form, "components"), table("Costs", fleet.components, [["Component", (name) => name], ...cells]));
     costs.hidden = !fleet.components.length;
     costs.open = !plan;
@@ -66,7 +70,8 @@ export function openPlan(section, fleet, signal) {
 
   async function submit() {
     const json = request();
-    if (!json.components.length) return fill(status, problemNote({ message: "Enter the failure cost of at least one part." }));
+    if (!json.components.length)
+      return fill(status, problemNote({ message: "Enter the failure cost of at least one part." }));
     await follow(() => call("POST", path, { json, signal }));
     moveFocus(status);
   }
@@ -77,18 +82,19 @@ export function openPlan(section, fleet, signal) {
     if (last) usedCosts = (await get(`/jobs/${last.id}`, {}, signal)).request;
     else if (fleet.synthetic) usedCosts = JSON.parse(section.dataset.exampleCosts);
     for (const name of FARM_COSTS) form.elements[name].value = usedCosts[name] || "";
-    if (usedCosts.horizon && usedCosts.time_unit === "days") form.elements.years.value = usedCosts.horizon / DAYS_PER_YEAR;
+    if (usedCosts.horizon && usedCosts.time_unit === "days")
+      form.elements.years.value = usedCosts.horizon / DAYS_PER_YEAR;
     onSubmit(form, submit);
     if (last && isRunning(last)) follow(() => last);
   }
 
-  const opened = attempt(status, async () => {
-    plan = await find(path);
-    if (form) await resume();
-  });
+  const resumed = form && attempt(status, resume);
   return async (current) => {
     fleet = current;
-    await opened;
-    show();
+    await resumed;
+    await attempt(result, async () => {
+      plan = await find(path);
+      show();
+    });
   };
 }

@@ -53,7 +53,9 @@ function preview(records) {
 function form(reading) {
   const sentences = [
     `${SOURCES[reading.source]} headings on line ${reading.header_line}; ${LAYOUTS[reading.layout]}`,
-    reading.sheet ? `Sheet ${reading.sheet}` : `${reading.encoding.toUpperCase()} text, split at each ${reading.delimiter}`,
+    reading.sheet
+      ? `Sheet ${reading.sheet}`
+      : `${reading.encoding.toUpperCase()} text, split at each ${reading.delimiter}`,
     `Times in ${reading.time_zone}`,
     reading.date_order && `Dates ${words(reading.date_order).toLowerCase()}`,
     reading.decimal_mark && `Decimal ${reading.decimal_mark}`,

@@ -4,30 +4,44 @@ import { fleetPath, url } from "./api.js";
 import { chart, doubts, element, folded, prose, quiet, table, tiles } from "./dom.js";
 import { count, day, money, number, percent, words } from "./format.js";
 
-const FIRST_ITEMS = 6;
+const FIRST_ITEMS = 5;
+// A probability from simulation is never certain, even if every run agrees.
+const ALMOST_SURE = 0.999;
+const PART_COLUMNS = [
+  ["Turbine", (item) => item.turbine],
+  ["Part", (item) => [item.component, item.position && ` ${item.position}`]],
+  ["Age, days", (item) => number(item.age_days), "number"],
+  ["Chance of failing", (item) => percent(item.failure_probability), "number"],
+];
 
-function figures({ saving, forecast, work_list: due, confidence }) {
+function figures({ policy, saving, forecast, work_list: due, confidence }) {
+  const saves = saving && policy.name !== "run_to_failure";
   const range = ({ lower, upper }) => `${money(lower)} to ${money(upper)}, at ${percent(confidence)}`;
   return tiles(
-    saving && ["Long-run saving a year", money(saving.per_year), range(saving.per_year_bounds)],
-    saving && ["Chance that it pays", percent(saving.probability), "against running to failure"],
+    saves && ["Long-run saving a year", money(saving.per_year), range(saving.per_year_bounds)],
+    saves && ["Chance that it pays", percent(Math.min(saving.probability, ALMOST_SURE)), "against running to failure"],
     forecast && ["Budget, P50", money(forecast.budget.p50), `P90: ${money(forecast.budget.p90)}`],
-    ["Parts due", number(due.length), forecast && `${number(forecast.catch_up_parts)} of them at once`],
+    ["Parts due", number(due.length), forecast && `${number(forecast.catch_up_parts)} of them already`],
   );
 }
 
 function workList(plan) {
   if (!plan.work_list.length) return quiet("No preventive work falls due within the horizon.");
   const columns = [
-    ["Turbine", (item) => item.turbine],
-    ["Part", (item) => [item.component, item.position && ` ${item.position}`]],
-    ["Age, days", (item) => number(item.age_days), "number"],
-    ["Chance of failing", (item) => percent(item.failure_probability), "number"],
+    ...PART_COLUMNS,
     ["Action", (item) => words(item.action), "short"],
     ["Due from", (item) => day(item.due_from), "short"],
     ["Reason", (item) => prose(item.reason), "prose"],
   ];
   return table("Work list", plan.work_list, columns, FIRST_ITEMS);
+}
+
+function crewToday({ work_list: due, other_parts: others }) {
+  const items = [...due, ...others].filter((item) => item.if_crew_goes_today !== "leave");
+  items.sort((one, other) => one.turbine.localeCompare(other.turbine, "en", { numeric: true }));
+  const columns = [...PART_COLUMNS, ["Action", (item) => words(item.if_crew_goes_today)]];
+  const summary = `If a crew goes out at the start: ${count(items.length, "part")}`;
+  return items.length > 0 && folded(summary, table("For a crew at the start", items, columns));
 }
 
 function components({ components, forecast, time_unit: unit }) {
@@ -54,6 +68,7 @@ export function describePlan(plan) {
       element("a", { href, download: `${plan.fleet}-work-list.csv` }, "Download the work list"),
     ),
     workList(plan),
+    crewToday(plan),
     folded(`Lives and spares of ${count(plan.components.length, "component")}`, components(plan)),
     plan.strategies.length > 0 && folded("The strategies compared", strategies()),
   ];
