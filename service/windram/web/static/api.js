@@ -27,6 +27,7 @@ export async function call(method, path, { json, body, signal } = {}) {
     const advice = body ? ", and choose the file again if it has changed" : "";
     throw new Problem({ detail: `The service does not answer. Check that it is running${advice}.` });
   }
+  if (response.status === 204) return null;
   if (response.ok) return response.headers.get("Content-Type")?.includes("json") ? response.json() : response.text();
   if (response.status === 401 && path !== "/session") dispatchEvent(new Event("signed-out"));
   const { status } = response;
