@@ -57,11 +57,6 @@ def test_policies_come_back_in_order_with_their_labels(live):
         (with_policy("block_imperfect", interval=1e30, age_reduction=0.5), "limit_exceeded", "/policies/1"),
         (with_policy("age_replacement", ages={"rotr": 9}), "unknown_component", "/policies/1/parameters/ages"),
         (
-            with_policy("opportunistic", threshold=1, excluded_components=["rotr"]),
-            "unknown_component",
-            "/policies/1/parameters/excluded_components",
-        ),
-        (
             with_policy("opportunistic_two_level", lower_threshold=2, upper_threshold=1, age_reduction=1),
             "invalid_request",
             "/policies/1/parameters",

@@ -116,6 +116,30 @@ def test_a_search_in_two_parameters_matches_a_full_grid():
     assert found.cost_rate < 1.002 * min(row.cost_rate for row in evaluated(MIXED_FARM, *policies).strategies)
 
 
+def test_the_deeper_of_two_valleys_is_found(thesis):
+    """A grid of 64 policies finds replacement from 0.56 at 149.9, and light actions on almost every trip at 148.2."""
+    for name in ("opportunistic_imperfect", "opportunistic_two_level"):
+        row = rows_of(thesis)[name]
+        assert row.cost_rate < 149
+        assert row.parameters["age_reduction"] == pytest.approx(0.2, abs=0.04)
+
+
+def test_a_given_policy_is_priced_as_it_stands_with_warnings():
+    farm = farm_of(part("worn", weibull(3, 100), 50, 5), part("random", exponential(100), 50, 5))
+    result = evaluated(
+        farm,
+        ("age_replacement", {"ages": {"random": 10, "absent": None}}),
+        ("block_replacement", {"interval": 10, "excluded_components": ["worn", "missing"]}),
+    )
+    assert result.strategies[1].cost_rate - result.run_to_failure_cost_rate == pytest.approx(5 / 10)
+    assert codes_of(result) == [
+        "no_preventive_benefit",
+        "unknown_component_ignored",
+        *["dearer_than_run_to_failure"] * 2,
+    ]
+    assert "'absent' and 'missing'" in result.warnings[1].message
+
+
 def test_units_and_currency_change_nothing():
     def best(time, money):
         parts = [

@@ -89,6 +89,13 @@ def about_wasted_work(study: Study, maintained: np.ndarray) -> list[Caveat]:
     ]
 
 
+def about_unknown_parts(farm: Farm, named: Iterable[str]) -> list[Caveat]:
+    """A plan's policy excludes the parts for which it had no life, and the farm sent with it may lack them."""
+    names = [repr(name) for name in dict.fromkeys(named) if name not in farm.names]
+    message = f"A policy leaves out {_listed(names)}, which `components` does not list. Check the spelling."
+    return [Caveat(code="unknown_component_ignored", message=message)] if names else []
+
+
 def about_missing_costs(farm: Farm) -> list[Caveat]:
     names = [repr(part.name) for part in farm.components if part.preventive_cost is None]
     message = f"With no `preventive_cost`, every strategy runs {_listed(names)} to failure."

@@ -39,6 +39,7 @@ def evaluate(
     steps = together([price(farm, rule, options) for rule in rules])
     prices = run_steps(steps, farm, options.seed, runner or SerialRunner(), Workload(seconds))
     warnings = caveats.about_wasted_work(study, np.any([rule.maintained(farm) for rule in rules], axis=0))
+    warnings += caveats.about_unknown_parts(farm, (name for policy in policies for name in policy.named_components()))
     if any(isinstance(policy.parameters, PreventiveParameters) for policy in policies):
         warnings += caveats.about_missing_costs(farm)
     return compare(Evaluation, study, list(map(Priced, policies, prices)), warnings)

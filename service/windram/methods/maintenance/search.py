@@ -7,7 +7,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from scipy import optimize
@@ -18,7 +18,12 @@ from windram.methods.maintenance.trials import Steps, together
 from windram.model import FloatArray
 
 REFINEMENTS = 3
+SHRINK = 0.6
 FINALISTS = 4
+# A grid point with no cheaper one within this factor is a valley of its own, refined if it is not much dearer.
+VALLEY_WIDTH = 2.6
+VALLEY_MARGIN = 1.06
+MAX_OTHER_VALLEYS = 2
 PILOT_RUNS = 8
 # The standard deviation of one run that a search can bear, as a share of `precision`.
 NOISE_SHARE = 1 / 3
@@ -53,6 +58,17 @@ class Optimum(Generic[Found]):
     effort: float = 1.0
 
 
+class _Seen(NamedTuple):
+    # The logarithms of the parameters.
+    point: FloatArray
+    included: Mask
+    cost: float
+
+
+def _cost(seen: _Seen) -> float:
+    return seen.cost
+
+
 @dataclass(frozen=True)
 class Space(Generic[Found]):
     """`policy_at` makes a policy from a value for each dimension and the components to include."""
@@ -77,23 +93,22 @@ class Space(Generic[Found]):
         """`after_grid` learns how long the remaining runs will be, and about which policy they will try."""
         starts = list(itertools.product(np.clip(np.log(self.grid), *self._box), self.subsets))
         costs = yield from study.costs(itertools.starmap(self._policy, starts), ROUGH)
-        ranked = [starts[index] for index in np.argsort(costs, kind="stable")]
-        study = yield from self._lengthened_for_noise(study, self._policy(*ranked[0]))
-        after_grid(study, self._policy(*ranked[0]))
-        finalists = ranked[: round(FINALISTS * math.sqrt(study.effort))]
-        costs = yield from study.costs(itertools.starmap(self._policy, finalists), FINE)
-        (point, included), cost = finalists[costs.argmin()], float(costs.min())
+        ranked = sorted((_Seen(*start, cost) for start, cost in zip(starts, costs, strict=True)), key=_cost)
+        leader = self._policy(ranked[0].point, ranked[0].included)
+        study = yield from self._lengthened_for_noise(study, leader)
+        after_grid(study, leader)
 
+        finalists, rivals = ranked[: round(FINALISTS * math.sqrt(study.effort))], _other_valleys(ranked)
+        seen = yield from self._try(study, [(start.point, start.included) for start in finalists + rivals])
+        valleys = [min(seen[: len(finalists)], key=_cost), *seen[len(finalists) :]]
         steps = np.log([dimension.step for dimension in self.dimensions])
-        remaining, subset_settled = REFINEMENTS, False
-        while remaining:
-            moved_to, cost = yield from self._refine(study, point, included, cost, steps)
-            steps = np.where(abs(moved_to - point) > steps, steps, 0.6 * steps)
-            point, remaining = moved_to, remaining - 1
-            if remaining == 1 and not subset_settled:
-                better, cost = yield from self._reconsider_parts(study, point, included, cost)
-                remaining += int((better != included).any())
-                included, subset_settled = better, True
+        moves = yield from together([self._refine(study, start, steps) for start in valleys])
+        best, steps = min(moves, key=lambda move: move[0].cost)
+        best, steps = yield from self._refine(study, best, steps)
+        other_parts = yield from self._reconsider_parts(study, best)
+        if other_parts is not best:
+            best, steps = yield from self._refine(study, other_parts, steps)
+        (point, included, _), _ = yield from self._refine(study, best, steps)
 
         at_lowest = np.isclose(point, self._box[0], rtol=0, atol=1e-6)
         names = [dimension.open_below for dimension in itertools.compress(self.dimensions, at_lowest)]
@@ -115,34 +130,31 @@ class Space(Generic[Found]):
         affordable = MAX_LENGTHENED_SECONDS / self.refining_seconds(study, policy)
         return study.lengthened(max(1.0, min(wanted, MAX_EFFORT, affordable)))
 
-    def _refine(
-        self, study: Study, point: FloatArray, included: Mask, cost: float, steps: FloatArray
-    ) -> Steps[tuple[FloatArray, float]]:
-        """The best point seen, after fitting a quadratic around `point` and trying the way to its lowest."""
+    def _try(self, study: Study, starts: Sequence[tuple[FloatArray, Mask]]) -> Steps[list[_Seen]]:
+        costs = yield from study.costs(itertools.starmap(self._policy, starts), FINE)
+        return [_Seen(*start, cost) for start, cost in zip(starts, costs, strict=True)]
+
+    def _refine(self, study: Study, start: _Seen, steps: FloatArray) -> Steps[tuple[_Seen, FloatArray]]:
+        """Fits a quadratic around `start` and tries the way to its lowest. Gives the best seen, and the next steps."""
         lowest, highest = self._box
         steps = np.minimum(steps, (highest - lowest) / 2)
-        centre, stencil = np.clip(point, lowest + steps, highest - steps), _stencil(point.size)
-        points = centre + stencil * steps
-        costs = yield from study.costs((self._policy(at, included) for at in points), FINE)
+        centre, stencil = np.clip(start.point, lowest + steps, highest - steps), _stencil(steps.size)
+        around = yield from self._try(study, [(point, start.included) for point in centre + stencil * steps])
         reach = np.clip([(lowest - centre) / steps, (highest - centre) / steps], -1.5, 1.5)
-        target = centre + steps * _lowest_of_surface(stencil, costs, reach)
-        strides = np.clip(point + np.outer(STRIDES, target - point), lowest, highest)
-        stride_costs = yield from study.costs((self._policy(at, included) for at in strides), FINE)
-        points, costs = np.vstack([point, strides, points]), np.concatenate([[cost], stride_costs, costs])
-        return points[costs.argmin()], float(costs.min())
+        target = centre + steps * _lowest_of_surface(stencil, np.array([seen.cost for seen in around]), reach)
+        strides = np.clip(start.point + np.outer(STRIDES, target - start.point), lowest, highest)
+        along = yield from self._try(study, [(point, start.included) for point in strides])
+        best = min(start, *along, *around, key=_cost)
+        return best, np.where(abs(best.point - start.point) > steps, steps, SHRINK * steps)
 
-    def _reconsider_parts(
-        self, study: Study, point: FloatArray, included: Mask, cost: float
-    ) -> Steps[tuple[Mask, float]]:
+    def _reconsider_parts(self, study: Study, start: _Seen) -> Steps[_Seen]:
         """Tries taking each component out, or putting it back, and then the changes that paid, the best first."""
-        changes = np.eye(included.size, dtype=bool)[study.worth_simulating]
-        costs = yield from study.costs((self._policy(point, included ^ change) for change in changes), FINE)
-        paying = changes[np.argsort(costs, kind="stable")[: (costs < cost).sum()]]
-        subsets = [subset for subset in included ^ np.logical_or.accumulate(paying) if subset.any()]
-        if not subsets:
-            return included, cost
-        costs = yield from study.costs((self._policy(point, subset) for subset in subsets), FINE)
-        return subsets[costs.argmin()], float(costs.min())
+        changes = np.eye(start.included.size, dtype=bool)[study.worth_simulating]
+        singly = yield from self._try(study, [(start.point, start.included ^ change) for change in changes])
+        paying = [seen.included ^ start.included for seen in sorted(singly, key=_cost) if seen.cost < start.cost]
+        subsets = [start.included ^ change for change in itertools.accumulate(paying, np.logical_or)]
+        jointly = yield from self._try(study, [(start.point, subset) for subset in subsets if subset.any()])
+        return min([start, *jointly], key=_cost)
 
 
 def rounded(value: float) -> float:
@@ -152,6 +164,17 @@ def rounded(value: float) -> float:
 
 def distinct_subsets(*subsets: Mask) -> list[Mask]:
     return list({subset.tobytes(): subset for subset in subsets if subset.any()}.values())
+
+
+def _other_valleys(ranked: list[_Seen]) -> list[_Seen]:
+    """Frequent light actions and rare deep ones, for one, can both be best among their neighbours."""
+    points = np.array([seen.point for seen in ranked])
+    return [
+        seen
+        for index, seen in enumerate(ranked[1:], start=1)
+        if seen.cost < VALLEY_MARGIN * ranked[0].cost
+        and abs(points[:index] - seen.point).max(axis=1).min() > math.log(VALLEY_WIDTH)
+    ][:MAX_OTHER_VALLEYS]
 
 
 def _stencil(size: int) -> FloatArray:

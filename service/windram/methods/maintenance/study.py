@@ -42,7 +42,8 @@ class Study:
     def costs(self, policies: Iterable[HasRule], length: Length, stream: int = 0) -> Steps[FloatArray]:
         """Cost rates on the same random numbers, so that differences between them are far surer than their level."""
         rules = [policy.rule(self.farm, self.options) for policy in policies]
-        outcomes = yield [plan_trial(self.farm, rule, self._scaled(length), (0, stream)) for rule in rules]
+        trials = [plan_trial(self.farm, rule, self._scaled(length), (0, stream)) for rule in rules]
+        outcomes = (yield trials) if trials else []
         return np.array([outcome.cost_rate for outcome in outcomes])
 
     def seconds(self, policy: HasRule, length: Length) -> float:

@@ -25,7 +25,7 @@ Duration = Annotated[float, Field(strict=True, ge=1e-50, le=LARGEST_NUMBER)]
 AgeReduction = Annotated[float, Field(strict=True, ge=0.001, le=1)]
 
 AGE_REDUCTION = Dimension(lowest=0.1, highest=1.0, step=1.3, open_below="age_reduction")
-AGE_REDUCTION_GRID = (0.15, 0.3, 0.55, 1.0)
+AGE_REDUCTION_GRID = (0.13, 0.21, 0.35, 0.6, 1.0)
 
 
 class PreventiveParameters(Input):
@@ -95,8 +95,12 @@ class Strategy(Input):
         """Refuses a policy that does not fit the farm; `pointer` is where it stands in the request."""
         self.check_inputs(farm)
         for field, value in self.parameters:
-            if isinstance(value, dict | list):
-                _check_names(farm, value, f"{pointer}/parameters/{field}")
+            if isinstance(value, dict):
+                aged = [name for name, age in value.items() if age is not None]
+                _check_names(farm, aged, f"{pointer}/parameters/{field}")
+
+    def named_components(self) -> list[str]:
+        return [name for _, value in self.parameters if isinstance(value, dict | list) for name in value]
 
     @classmethod
     def check_inputs(cls, farm: Farm) -> None:
