@@ -26,6 +26,7 @@ CASES: list[tuple[str, dict[str, Any], str, dict[str, Any]]] = [
     ("50 turbines", THESIS_FARM, "opportunistic", {"threshold": 0.6}),
     ("50 turbines", THESIS_FARM, "batched_corrective", {"failures": 3}),
     ("50 turbines", THESIS_FARM, "block_imperfect", {"interval": 300, "age_reduction": 0.35}),
+    ("50 turbines", THESIS_FARM, "opportunistic_imperfect", {"threshold": 0.07, "age_reduction": 0.2}),
     ("4 turbines, mixed lives", MIXED_FARM, TWO_LEVEL, MIXED_POLICIES[TWO_LEVEL]),
     ("200 turbines of three blades that seldom fail", BLADES, "opportunistic", {"threshold": 0.4}),
 ]

@@ -73,15 +73,16 @@ RARE_FAILURES = farm_of(part("a", weibull(4, 1000), 10_000, 10, count=3), turbin
 @pytest.mark.parametrize("lengthenings", [0, pricing.MAX_LENGTHENINGS])
 def test_runs_are_lengthened_or_added_until_the_precision_is_met(monkeypatch, lengthenings):
     monkeypatch.setattr(pricing, "MAX_LENGTHENINGS", lengthenings)
-    row = priced(RARE_FAILURES, "opportunistic", {"threshold": 0.05})
+    row = priced(RARE_FAILURES, "opportunistic", {"threshold": 0.05}, precision=0.0015)
     assert (row.replications > 3 * pricing.FIRST_REPLICATIONS) == (lengthenings == 0)
-    assert row.bounds.upper - row.cost_rate <= 0.005 * row.cost_rate
+    assert row.bounds.upper - row.cost_rate <= 0.0015 * row.cost_rate
 
 
 def test_a_precision_out_of_reach_is_reported(monkeypatch):
     monkeypatch.setattr(pricing, "MAX_LENGTHENINGS", 0)
     monkeypatch.setattr(pricing, "MAX_REPLICATIONS", pricing.FIRST_REPLICATIONS)
-    assert "precision_not_met" in codes_of(evaluated(RARE_FAILURES, ("opportunistic", {"threshold": 0.05})))
+    result = evaluated(RARE_FAILURES, ("opportunistic", {"threshold": 0.05}), precision=0.0015)
+    assert "precision_not_met" in codes_of(result)
 
 
 def test_parts_that_seldom_fail_get_the_long_warm_up_that_they_need():

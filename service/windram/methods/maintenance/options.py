@@ -26,3 +26,8 @@ class SimulationOptions(Input):
     """Probability that the bounds hold the true long-run rate."""
     seed: Seed = 0
     """Seed of the random numbers: the same request and seed give the same result."""
+
+    @property
+    def thoroughness(self) -> float:
+        """How many times the default's work a search gets."""
+        return DEFAULT_PRECISION / self.precision

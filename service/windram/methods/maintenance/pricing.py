@@ -8,7 +8,7 @@ from scipy import special
 
 from windram.methods.maintenance.activity import Activity
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.options import DEFAULT_PRECISION, SimulationOptions
+from windram.methods.maintenance.options import SimulationOptions
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.base import SimulatedRule
 from windram.methods.maintenance.tally import Tally
@@ -55,25 +55,27 @@ def price(farm: Farm, rule: AnyRule, options: SimulationOptions) -> Steps[Price]
     length = _first_length(options)
     for attempt in range(1, MAX_LENGTHENINGS + 2):
         trial = plan_trial(farm, rule, length, in_detail=True)
-        halves = yield from _replicate(trial, attempt, 0, FIRST_REPLICATIONS)
-        runs = _Runs(farm, rule, options, halves)
+        tallies = yield from _replicate(trial, attempt, 0, FIRST_REPLICATIONS)
+        runs = _Runs(farm, rule, options, tallies)
         length = length.times(runs.lengthening(is_first=attempt == 1))
         if plan_trial(farm, rule, length).renewals < LEAST_LENGTHENING * trial.renewals:
             break
 
     drift, most = runs.clear_drift(), min(MAX_REPLICATIONS, int(MAX_PRICING_SECONDS / trial.seconds))
-    while runs.shortfall > 1 and len(halves) < most:
-        wanted = min(math.ceil(SAFETY * runs.shortfall * len(halves)), most)
-        halves = np.concatenate([halves, (yield from _replicate(trial, attempt, len(halves), wanted))])
-        runs = _Runs(farm, rule, options, halves)
+    while runs.shortfall > 1 and len(tallies) < most:
+        wanted = min(math.ceil(SAFETY * runs.shortfall * len(tallies)), most)
+        tallies = np.concatenate([tallies, (yield from _replicate(trial, attempt, len(tallies), wanted))])
+        runs = _Runs(farm, rule, options, tallies)
     half_width = runs.noise + ALLOWANCE * runs.cost_rate + drift
-    return Price(runs.activity, runs.cost_rate, half_width, len(halves), unsettled=drift > 0)
+    return Price(runs.activity, runs.cost_rate, half_width, len(tallies), unsettled=drift > 0)
 
 
 class _Runs:
-    """What some replications show. `halves` holds their tallies, by replication and half."""
+    """What some replications show. `tallies` holds their values, by replication and stretch."""
 
-    def __init__(self, farm: Farm, rule: SimulatedRule, options: SimulationOptions, halves: FloatArray) -> None:
+    def __init__(self, farm: Farm, rule: SimulatedRule, options: SimulationOptions, tallies: FloatArray) -> None:
+        replications, _, size = tallies.shape
+        halves = rule.steadied(tallies.reshape(-1, size)).reshape(replications, 2, -1, size).sum(axis=2)
         self._farm, self._rule, self._halves = farm, rule, halves
         self._pooled = Tally(halves.sum(axis=(0, 1)))
         self.activity = rule.estimate(farm, self._pooled)
@@ -104,12 +106,12 @@ class _Runs:
 
 def _first_length(options: SimulationOptions) -> Length:
     # Start-up bias must shrink with the half-width.
-    return REPLICATION.times(max(DEFAULT_PRECISION / options.precision, 1))
+    return REPLICATION.times(max(options.thoroughness, 1))
 
 
 def _replicate(trial: Trial, attempt: int, start: int, stop: int) -> Steps[FloatArray]:
     outcomes = yield [trial.model_copy(update={"stream": (attempt, index)}) for index in range(start, stop)]
-    return np.array([outcome.halves for outcome in outcomes])
+    return np.array([outcome.stretches for outcome in outcomes])
 
 
 def _half_width(left_out: FloatArray, confidence: float) -> float:

@@ -28,7 +28,8 @@ PILOT_RUNS = 8
 # The standard deviation of one run that a search can bear, as a share of `precision`.
 NOISE_SHARE = 1 / 3
 MAX_EFFORT = 8.0
-MAX_LENGTHENED_SECONDS = 12.0
+# The most to which one strategy's refinements are lengthened, at the default precision.
+MAX_LENGTHENED_SECONDS = 0.9
 # Up to here a surface has all cross terms; beyond, their number would grow too fast.
 MOST_CROSSED = 3
 # Tried along the way to a fitted surface's lowest point, as shares of that way.
@@ -127,7 +128,7 @@ class Space(Generic[Found]):
         runs = yield from together([study.costs([policy], ROUGH, stream + 1) for stream in range(PILOT_RUNS)])
         noise = float(np.std(np.divide(runs, np.mean(runs) or 1.0), ddof=1)) * math.sqrt(ROUGH.renewals / FINE.renewals)
         wanted = (noise / (NOISE_SHARE * study.options.precision)) ** 2
-        affordable = MAX_LENGTHENED_SECONDS / self.refining_seconds(study, policy)
+        affordable = MAX_LENGTHENED_SECONDS * study.options.thoroughness / self.refining_seconds(study, policy)
         return study.lengthened(max(1.0, min(wanted, MAX_EFFORT, affordable)))
 
     def _try(self, study: Study, starts: Sequence[tuple[FloatArray, Mask]]) -> Steps[list[_Seen]]:

@@ -10,7 +10,7 @@ import numpy as np
 from windram.methods.maintenance.activity import run_to_failure
 from windram.methods.maintenance.block_costs import BlockCosts
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.options import DEFAULT_PRECISION, SimulationOptions
+from windram.methods.maintenance.options import SimulationOptions
 from windram.methods.maintenance.parts import Mask
 from windram.methods.maintenance.replacement_age import best_ages, component_cost_rate
 from windram.methods.maintenance.rules import AnyRule
@@ -19,7 +19,7 @@ from windram.model import FloatArray
 
 # At the default precision.
 ROUGH = Length(renewals=12_000, cycles=9)
-FINE = Length(renewals=60_000, cycles=18)
+FINE = Length(renewals=50_000, cycles=18)
 # Parts that together hold no more than this share of the possible saving are not worth a simulation's time.
 NEGLIGIBLE_SAVING = 1e-3
 
@@ -50,8 +50,8 @@ class Study:
         return plan_trial(self.farm, policy.rule(self.farm, self.options), self._scaled(length)).seconds
 
     def _scaled(self, length: Length) -> Length:
-        effort = DEFAULT_PRECISION / self.options.precision
-        return Length(length.renewals * max(effort, 0.25), length.cycles * max(effort, 1)).times(self.effort)
+        scale = self.options.thoroughness
+        return Length(length.renewals * max(scale, 0.25), length.cycles * max(scale, 1)).times(self.effort)
 
     @cached_property
     def run_to_failure_cost_rate(self) -> float:

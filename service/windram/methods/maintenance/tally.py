@@ -12,6 +12,9 @@ import numpy as np
 from windram.methods.maintenance.kernels import SUMS
 from windram.model import FloatArray
 
+# Shrinks slopes that rest on a handful of failures.
+_FAILURES_BEFORE_TRUST = 10
+
 
 @dataclass(frozen=True)
 class Tally:
@@ -22,9 +25,6 @@ class Tally:
     @classmethod
     def of(cls, sums: np.ndarray, turbine_time: float, trips: float, entered: float, downtime: float) -> Self:
         return cls(np.concatenate([(turbine_time, trips, entered, downtime), sums.view(np.float64)]))
-
-    def __add__(self, other: Self) -> Self:
-        return type(self)(self.values + other.values)
 
     @property
     def turbine_time(self) -> float:
@@ -56,4 +56,17 @@ class Tally:
         hazard_slope = np.clip((sums["surprise_hazard"] - hazard * time_lost) / variance, -1, 0)
         action_slope = np.clip((sums["surprise_action"] - actions * time_lost) / variance, -1, 1)
         surprise = failures - hazard
-        return hazard - hazard_slope * surprise, np.maximum(actions - action_slope * surprise, 0)
+        return np.maximum(hazard - hazard_slope * surprise, 0), np.maximum(actions - action_slope * surprise, 0)
+
+
+def without_farm_surprise(stretches: FloatArray) -> FloatArray:
+    """The values of many tallies, one a row, each less its regression on the surprise of the whole farm.
+
+    A failure's trip also changes what happens to the other parts, for some time after, which no single spell shows.
+    """
+    sums = np.ascontiguousarray(stretches[:, 4:]).view(SUMS)
+    surprise, time_share = (sums["failures"] - sums["hazard"]).sum(axis=1), stretches[:, 0] / stretches[:, 0].sum()
+    centred = surprise - time_share * surprise.sum()
+    variance = max(centred @ centred, sums["hazard"].sum() / 2) + _FAILURES_BEFORE_TRUST
+    slopes = centred @ (stretches - np.outer(time_share, stretches.sum(axis=0))) / variance
+    return np.asarray(stretches - np.outer(surprise, slopes))

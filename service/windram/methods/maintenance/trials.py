@@ -18,6 +18,7 @@ from windram.methods.maintenance.rules.base import Action, SimulatedRule
 from windram.methods.maintenance.rules.batch import BatchRule
 from windram.methods.maintenance.rules.block import BlockRule
 from windram.methods.maintenance.rules.opportunity import OpportunityRule
+from windram.methods.maintenance.tally import Tally
 from windram.model import Input
 from windram.warm_up import at_start
 
@@ -30,6 +31,9 @@ FORMULA_SECONDS_PER_COMPONENT = 5e-4
 CHUNK_SECONDS = (0.03, 0.2)
 # The share of a run that is discarded as start-up.
 WARM_UP = 1 / 3
+# The rest is cut into stretches for a regression, if each can hold a few cycles.
+STRETCHES = 12
+FEWEST_CYCLES_TO_SPLIT = 40
 
 
 @dataclass(frozen=True)
@@ -48,14 +52,15 @@ class Trial(Input):
     # With the seed, this names the random numbers.
     stream: tuple[int, int]
     renewals: float
+    stretches: int
     seconds: float
     in_detail: bool
 
 
 class TrialOutcome(Input):
     cost_rate: float
-    # The tallies of the two halves of the run after its warm-up.
-    halves: list[list[float]] = []
+    # The tallies of the run after its warm-up.
+    stretches: list[list[float]] = []
     # What a formula gave, flattened.
     activity: list[float] = []
 
@@ -64,12 +69,22 @@ def plan_trial(
     farm: Farm, rule: AnyRule, length: Length, stream: tuple[int, int] = (0, 0), *, in_detail: bool = False
 ) -> Trial:
     renewals, seconds = 0.0, FORMULA_SECONDS_PER_COMPONENT * len(farm.components)
+    stretches = 2 if in_detail else 1
     if pace := rule.pace(farm):
         wanted = max(length.renewals, length.cycles * pace.renewals_per_cycle)
         renewals = min(wanted, MAX_TRIAL_SECONDS / pace.seconds_per_renewal)
         seconds = renewals * pace.seconds_per_renewal + SET_UP_SECONDS_PER_COMPONENT * len(farm.components)
         seconds += SET_UP_SECONDS_PER_PART * pace.parts
-    return Trial(rule=rule, stream=stream, renewals=renewals, seconds=seconds + SET_UP_SECONDS, in_detail=in_detail)
+        if pace.gains_from_stretches and renewals >= FEWEST_CYCLES_TO_SPLIT * pace.renewals_per_cycle:
+            stretches = STRETCHES
+    return Trial(
+        rule=rule,
+        stream=stream,
+        renewals=renewals,
+        stretches=stretches,
+        seconds=seconds + SET_UP_SECONDS,
+        in_detail=in_detail,
+    )
 
 
 def run_trial(farm: Farm, trial: Trial, seed: int) -> TrialOutcome:
@@ -77,12 +92,12 @@ def run_trial(farm: Farm, trial: Trial, seed: int) -> TrialOutcome:
     if activity := rule.formula(farm):
         return TrialOutcome(cost_rate=activity.cost(farm), activity=activity.flattened() if trial.in_detail else [])
     assert isinstance(rule, SimulatedRule)
-    pieces = 2 if trial.in_detail else 1
-    stretches = [trial.renewals * WARM_UP] + [trial.renewals * (1 - WARM_UP) / pieces] * pieces
-    _, *tallies = rule.simulate(farm, stretches, np.random.default_rng([seed, *trial.stream]))
+    lengths = [trial.renewals * WARM_UP] + [trial.renewals * (1 - WARM_UP) / trial.stretches] * trial.stretches
+    _, *tallies = rule.simulate(farm, lengths, np.random.default_rng([seed, *trial.stream]))
+    stretches = np.array([tally.values for tally in tallies])
     return TrialOutcome(
-        cost_rate=rule.estimate(farm, sum(tallies[1:], tallies[0])).cost(farm),
-        halves=[tally.values.tolist() for tally in tallies if trial.in_detail],
+        cost_rate=rule.estimate(farm, Tally(rule.steadied(stretches).sum(axis=0))).cost(farm),
+        stretches=stretches.tolist() if trial.in_detail else [],
     )
 
 

@@ -81,6 +81,8 @@ class Pace:
     seconds_per_renewal: float
     # Those that each run must set up.
     parts: int
+    # Whether `steadied` does anything.
+    gains_from_stretches: bool = False
 
 
 class Rule(Input):
@@ -116,6 +118,10 @@ class SimulatedRule(Rule):
     @abstractmethod
     def estimate(self, farm: Farm, tally: Tally) -> Activity:
         """The long-run rates."""
+
+    def steadied(self, stretches: FloatArray) -> FloatArray:
+        """The values of tallies, one a row, with the same mean and, if the rule knows how, less noise."""
+        return stretches
 
     def turnover(self, farm: Farm, tally: Tally) -> float:
         """The failures of each part in the tally, where only failures make the farm forget its start."""

@@ -20,7 +20,7 @@ from windram.methods.maintenance.rules.base import (
     ages_array,
     new_sums,
 )
-from windram.methods.maintenance.tally import Tally
+from windram.methods.maintenance.tally import Tally, without_farm_surprise
 from windram.model import FloatArray
 
 SECONDS_PER_EVENT = 45e-9
@@ -55,7 +55,9 @@ class OpportunityRule(SimulatedRule):
             farm.turbines * float((farm.counts / shortest) @ tracked) * float(longest[self.maintained(farm)].max())
         )
         seconds = SECONDS_PER_EVENT + float(farm.counts @ tracked) * SECONDS_PER_PART_SCANNED
-        return Pace(renewals, seconds / self.action.depth, farm.turbines * farm.parts_per_turbine)
+        return Pace(
+            renewals, seconds / self.action.depth, farm.turbines * farm.parts_per_turbine, gains_from_stretches=True
+        )
 
     def simulate(self, farm: Farm, stretches: Sequence[float], rng: np.random.Generator) -> list[Tally]:
         limits, tracked = self._limits(), self._tracked(farm)
@@ -81,8 +83,11 @@ class OpportunityRule(SimulatedRule):
         work = self.action.work_in(tally.sums) * actions / np.maximum(counted, 1)
         entered = tally.turbines_entered * float(actions.sum() / max(counted.sum(), 1))
         return Activity(
-            failures, actions / time, work / time, float(failures.sum()) + tally.trips / time, entered / time
+            failures, actions / time, work / time, float(failures.sum()) + max(tally.trips, 0) / time, entered / time
         )
+
+    def steadied(self, stretches: FloatArray) -> FloatArray:
+        return without_farm_surprise(stretches)
 
     def turnover(self, farm: Farm, tally: Tally) -> float:
         """Parts that share a trip stay in step until one of them fails, and how many do so bears on the cost."""
