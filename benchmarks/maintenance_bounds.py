@@ -1,7 +1,7 @@
 """How often the 95% bounds of a simulated cost rate hold the long-run rate
 
 Each policy is evaluated at the default precision with 40 seeds. The long-run rate is taken from 8 runs of its own, each
-200 times as long as a first replication, so that their start-up is negligible. The bias is the mean of the 40 rates
+120 times as long as a first replication, so that their start-up is negligible. The bias is the mean of the 40 rates
 less that rate, given with its standard error.
 """
 
@@ -18,7 +18,7 @@ from windram.schemas.maintenance import THESIS_FARM, OptimizeRequest
 
 SEEDS = 40
 LONG_RUNS = 8
-TIMES_LONGER = 200
+TIMES_LONGER = 120
 
 BLADES = farm_of(part("blade", weibull(4, 1000), 1000, 50, count=3), turbines=200, access_cost=40)
 TWO_LEVEL = "opportunistic_two_level"

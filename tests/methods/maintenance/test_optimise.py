@@ -22,6 +22,8 @@ from tests.support.maintenance import (
 )
 from windram.analyses.maintenance import run_optimisation
 from windram.methods.maintenance.optimise import optimise
+from windram.methods.maintenance.plots import Plots
+from windram.methods.maintenance.results import CostCurve
 from windram.methods.maintenance.strategies import STRATEGIES
 from windram.schemas.maintenance import OptimizeRequest
 
@@ -69,27 +71,37 @@ def test_each_row_adds_up(thesis):
         assert row.bounds.upper - row.cost_rate <= 0.005 * row.cost_rate
 
 
-def test_plots_pass_through_the_optimum_and_find_nothing_better(thesis):
+def test_plots_pass_through_the_optimum(thesis):
     for row in thesis.strategies[1:]:
         assert row.curves
         for curve in row.curves:
             assert curve.cost_rates[curve.values.index(curve.chosen)] == pytest.approx(row.cost_rate)
             assert curve.near_optimal.lower <= curve.chosen <= curve.near_optimal.upper
-            assert min(curve.cost_rates) > 0.997 * row.cost_rate
         if surface := row.surface:
             assert np.shape(surface.cost_rates) == (len(surface.y.values), len(surface.x.values))
             at_chosen = surface.cost_rates[surface.y.values.index(surface.y.chosen)]
             assert at_chosen[surface.x.values.index(surface.x.chosen)] == pytest.approx(row.cost_rate)
 
 
-@pytest.mark.parametrize("name", ["block_imperfect", "opportunistic_imperfect", "opportunistic_two_level"])
-def test_the_lowest_cell_of_a_surface_is_no_better_once_priced(thesis, name):
-    """A cell is one short run, so the lowest of them flatters."""
+@pytest.mark.parametrize(
+    "name", ["block_imperfect", "opportunistic", "opportunistic_imperfect", "opportunistic_two_level"]
+)
+def test_no_point_of_a_plot_is_better_by_the_precision_once_priced(thesis, name):
+    """A point is one short run, so the lowest of them flatters until it is priced afresh."""
     row = rows_of(thesis)[name]
-    x, y, rates = row.surface.x, row.surface.y, row.surface.cost_rates
-    at_y, at_x = np.unravel_index(np.argmin(rates), np.shape(rates))
-    cell = priced(THESIS, name, row.parameters | {x.parameter: x.values[at_x], y.parameter: y.values[at_y]})
-    assert cell.bounds.upper >= row.bounds.lower
+    lowest = [{curve.parameter: curve.values[np.argmin(curve.cost_rates)]} for curve in row.curves]
+    if surface := row.surface:
+        at_y, at_x = np.unravel_index(np.argmin(surface.cost_rates), np.shape(surface.cost_rates))
+        lowest.append({surface.x.parameter: surface.x.values[at_x], surface.y.parameter: surface.y.values[at_y]})
+    others = evaluated(THESIS, *((name, row.parameters | change) for change in lowest))
+    assert min(other.cost_rate for other in others.strategies) > 0.995 * row.cost_rate
+
+
+def test_a_noisy_point_does_not_cut_the_near_optimal_range_short():
+    curve = CostCurve(parameter="x", values=[1, 2, 3, 4, 5], chosen=1, cost_rates=[100, 101.2, 100.2, 100.9, 109])
+    near_optimal = Plots([curve]).through(100, 0.01).curves[0].near_optimal
+    assert near_optimal.lower == 1
+    assert 4 < near_optimal.upper < 4.1
 
 
 @pytest.mark.parametrize(("name", "tolerance"), [("block_replacement", 1e-4), ("opportunistic", 2e-3)])

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 import numpy as np
+from scipy import optimize
 
 from windram.methods.maintenance.results import CostCurve, CostSurface, ParameterAxis
 from windram.methods.maintenance.search import rounded
@@ -98,11 +99,13 @@ def _finished(curve: CostCurve, cost_rate: float, near_optimal_fraction: float) 
 
 def _last_within(points: list[tuple[float, float]], limit: float, *, whole: bool) -> float:
     """Where the cost first passes `limit`, going out from the optimum."""
-    lowest = points[0][1]
-    for (value, rate), (next_value, next_rate) in itertools.pairwise(points):
+    values, (lowest, *further) = zip(*points, strict=True)
+    # Made to rise, so that one noisy point does not cut the range short.
+    rising = [lowest, *optimize.isotonic_regression(further).x] if further else [lowest]
+    for (value, rate), (next_value, next_rate) in itertools.pairwise(zip(values, rising, strict=True)):
         if next_rate > limit >= rate:
             # Near a minimum, the square root of the extra cost is what runs straight.
             inside, crossing, outside = np.sqrt(np.maximum(np.array([rate, limit, next_rate]) - lowest, 0))
             beyond = (next_value - value) * float((crossing - inside) / ((outside - inside) or 1.0))
-            return value + (int(beyond) if whole else beyond)
+            return float(value + (int(beyond) if whole else beyond))
     return points[-1][0]
