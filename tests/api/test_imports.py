@@ -246,3 +246,11 @@ def test_the_same_file_twice_at_once_is_added_once(fleet):
     with ThreadPoolExecutor(3) as pool:
         assert sorted(job["result"]["rows_added"] for job in pool.map(fleet.finish, jobs)) == [0, 0, 3]
     assert len(fleet.items("/imports")) == 3
+
+
+def test_a_blank_name_in_an_option_or_a_rule_is_refused(client):
+    client.put("/fleets/blank", json={})
+    rule = '{"codes": [{"value": "7", "turbine": " "}]}'
+    for option in ({"turbine": " "}, {"component": " "}, {"mapping": rule}):
+        answer = client.post("/fleets/blank/imports", params={"kind": "failures", **option}, content="date\n2024-01-01")
+        assert (answer.status_code, "more than spaces" in answer.json()["detail"]) == (422, True)

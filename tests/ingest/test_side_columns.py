@@ -97,3 +97,18 @@ def test_a_cancelled_order_is_no_failure():
     assert problems(read(log, "failures")) == [(2, None, "cancelled_order")]
     ignoring = read(log, "failures", mapping={"codes": [{"column": "status", "value": "CAN", "ignore": True}]})
     assert (ignoring.rows_ignored, ignoring.rows_rejected, column(ignoring, "external_id")) == (1, 0, ["2"])
+
+
+def test_a_duration_places_an_end_that_has_only_a_date():
+    rows = "T1,2023-07-01 10:00,2023-07-01,2\nT1,2023-07-02 10:00,2023-07-03,20\nT1,2023-07-04 10:00,2023-07-06,1"
+    file = read(f"Turbine,Start,End,Duration (h)\n{rows}")
+    assert column(file, "ended_at") == [utc("2023-07-01 12:00"), utc("2023-07-03 06:00"), utc("2023-07-06 00:00")]
+
+
+def test_an_end_with_only_the_date_of_its_start_keeps_a_failure_but_opens_no_stop():
+    log = "Turbine,Component,Start,End\nT1,fan,2023-07-02 10:00,2023-07-02\nT2,fan,2023-07-02 10:00,2023-07-01"
+    file = read(log, "failures", time_zone="Europe/Berlin")
+    assert file.records.select("occurred_at", "restored_at").rows() == [(utc("2023-07-02 08:00"), None)]
+    assert "ends_without_time" in warnings(file)
+    assert problems(file) == [(3, "End", "ends_before_start")]
+    assert problems(read(log)) == [(2, "End", "bad_time"), (3, "End", "ends_before_start")]

@@ -13,16 +13,17 @@ from windram.ingest.delimited import text_grids
 from windram.ingest.events import read_events
 from windram.ingest.failures import read_failures
 from windram.ingest.grid import Grid
-from windram.ingest.header import find_header
+from windram.ingest.header import Header, find_header
 from windram.ingest.known_fleet import KnownFleet as KnownFleet
 from windram.ingest.rows import MAX_PROBLEMS, Rows, name_lines
 from windram.ingest.rules import apply_rules, merge, rule_places
 from windram.ingest.side_columns import side_places
 from windram.ingest.turbines import read_turbines
+from windram.ingest.vague_columns import settle_vague_columns, vague_places
 from windram.ingest.workbook import is_archive, sheet_grids
 from windram.ingest.zones import file_zone
 from windram.model import Caveat
-from windram.schemas.import_options import FileReading, ImportKind, ImportMapping, ReadOptions, RowProblem
+from windram.schemas.import_options import CodeRule, FileReading, ImportKind, ImportMapping, ReadOptions, RowProblem
 
 _SPLITTING_SHARE = 0.6
 
@@ -62,11 +63,12 @@ def read_file(
 
     # An export already holds what the remembered rules made of its rows.
     rules = given.codes if header.source == "windram" else merged.codes
-    places = {place for found in header.fields.values() for place in found.all_places} | rule_places(header, rules)
-    body = read_body(header, places | side_places(header), lambda share: report(_SPLITTING_SHARE * share))
+    places = _places_in_use(header, rules) | side_places(header) | vague_places(header, kind)
+    body = read_body(header, places, lambda share: report(_SPLITTING_SHARE * share))
     # Nothing may refer to the file's bytes any longer, so that the rest of the work has their room.
     header = replace(header, grid=replace(header.grid, blocks=lambda: iter(())))
     del content, grids
+    header = settle_vague_columns(header, body.cells, kind, merged)
     rows = Rows(header, body.cells, options, file_doubts + header_doubts)
     ruled = apply_rules(rows, rules, given_count=len(given.codes))
     # The cells of a row that is too long may have shifted, so no rule is trusted to leave it out.
@@ -91,7 +93,7 @@ def read_file(
         rows_rejected=rejected,
         rows_ignored=int(ignored.sum()),
         problems=rows.problems(),
-        reading=describe(rows, kind, zone, records, coverage, body.skipped_lines, places),
+        reading=describe(rows, kind, zone, records, coverage, body.skipped_lines, _places_in_use(header, rules)),
         mapping=merged,
         warnings=rows.warnings,
     )
@@ -102,6 +104,10 @@ def _open(content: bytes, options: ReadOptions) -> tuple[list[Grid], list[Caveat
         return sheet_grids(content, options.sheet)
     file = open_text(content, options.encoding)
     return text_grids(file, options.delimiter), [file.warning] if file.warning else []
+
+
+def _places_in_use(header: Header, rules: list[CodeRule]) -> set[int]:
+    return {place for found in header.fields.values() for place in found.all_places} | rule_places(header, rules)
 
 
 def _check_widths(rows: Rows) -> None:

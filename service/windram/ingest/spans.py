@@ -40,15 +40,27 @@ def read_spans(
         repeated |= ends.repeated
         end = ends.latest.zip_with((ends.earliest < start).fill_null(False), ends.earliest)
         dateless = ends.date_borrowed
+        # A date alone stands for a whole day, of which `end` is the beginning.
+        day = blank_where(end, ~ends.date_only)
         if field := duration_field(rows):
-            length = read_durations(rows, field, repeated | end.is_null() | dateless, required=not rows.has(end_field))
+            needed = repeated | end.is_null() | dateless | day.is_not_null()
+            length = read_durations(rows, field, needed, required=not rows.has(end_field))
             # A time of day cannot say how many days have passed.
             end, dateless = blank_where(end, dateless & (length >= timedelta(days=1))), dateless & length.is_null()
             start, end, settled = _fit_to_length(start, end, starts, ends, length)
             repeated &= ~settled
             # Beside an empty end, a duration of zero means that none has been entered yet.
             unknown = (length == timedelta()) & rows.has(end_field)
-            end = first_given(end, start + blank_where(length, unknown))
+            lasted_until = start + blank_where(length, unknown)
+            end = first_given(blank_where(lasted_until, ~_on_day(lasted_until, day)), end, lasted_until)
+        timeless = (end < start).fill_null(False) & _on_day(start, day)
+        if end_field == "restored_at":
+            message = "the work ended on the day it began, at no stated time, so `restored_at` was left empty."
+            rows.warn_of(timeless, "ends_without_time", message)
+            end = blank_where(end, timeless)
+        else:
+            # With no end, a stop would be taken as still going on.
+            rows.reject(timeless, end_field, "bad_time", "The end is on the day of the start, and needs a time of day.")
         message = "the end has no date, so the first such time of day from the start on was taken."
         rows.warn_of(dateless, "ends_without_date", message)
         # An end outranks the order of the rows.
@@ -62,6 +74,10 @@ def read_spans(
         "start and end shows the second. Times with an offset leave no doubt.",
     )
     return Spans(start, end, starts.date_only)
+
+
+def _on_day(times: pl.Series, day: pl.Series) -> pl.Series:
+    return ((times >= day) & (times < day + timedelta(days=1))).fill_null(False)
 
 
 def _second_pass(starts: Times, turbines: pl.Series) -> pl.Series:

@@ -51,7 +51,7 @@ _ACTIONS: dict[str, Action] = _index(
 _PLANNED = _FLAGS | _index(
     {
         True: "planned scheduled preventive preventative preventivemaintenance pm pdm",
-        False: "unplanned unscheduled corrective correctivemaintenance emergency breakdown cm em",
+        False: "unplanned unscheduled corrective correctivemaintenance emergency breakdown failure cm em",
     }
 )
 _QUALIFIER = re.compile(r"^((?:un)?(?:planned|scheduled)|preventive|preventative|corrective)[ _-]", re.IGNORECASE)

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from windram.fleet.records import Action, Category, EventCondition
 from windram.model import Input, Name, Output, Timestamp
+from windram.schemas.records import Label
 
 MAX_CODE_RULES = 5_000
 MAX_PATTERN_RULES = 500
@@ -76,11 +77,11 @@ class CodeRule(Input):
     """What such an event says of its turbine: `down` is a stop, `unknown` a gap in the information."""
     category: Category | None = None
     """IEC category of such an event."""
-    component: Name | None = None
+    component: Label | None = None
     """The component that such a row concerns."""
-    position: Name | None = None
+    position: Label | None = None
     """Which of several parts of that kind such a failure record concerns."""
-    turbine: Name | None = None
+    turbine: Label | None = None
     """The turbine that such a row concerns, for files that name it by a location or asset number."""
     action: Action | None = None
     """What was done, in such a failure record."""
@@ -131,9 +132,9 @@ class ReadOptions(Input):
     """Line or row of the headings, counted from 1."""
     layout: EventLayout | None = None
     """Whether an event has its own end, or holds until the turbine's next."""
-    turbine: Name | None = None
+    turbine: Label | None = None
     """The turbine of rows that name none."""
-    component: Name | None = None
+    component: Label | None = None
     """The component of failure records that name none."""
     action: Action | None = None
     """The action of failure records that name none; by default `repair`."""
