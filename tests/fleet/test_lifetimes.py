@@ -114,6 +114,17 @@ def test_positions_beyond_the_declared_count_are_pointed_out():
     assert (single.installed.height, codes_of(single.warnings)) == (1, ["too_many_positions"])
 
 
+@pytest.mark.parametrize(
+    ("labels", "count"),
+    [("A B C", 3), ("1 3", 3), ("B2 B3", 3), ("2", 2), ("0 1 2", 3), ("L R", 1), ("17 4", 1), ("1 B", 1)],
+)
+def test_positions_on_different_turbines_imply_the_undeclared_count(labels, count):
+    failures = [failure(10, turbine=f"T{number}", position=label) for number, label in enumerate(labels.split(), 1)]
+    found = lifetimes(turbines=[turbine(f"T{number}") for number in range(1, 5)], failures=failures)
+    assert (found.installed.height, found.lives["failed"].sum()) == (4 * count, len(failures))
+    assert codes_of(found.warnings) == ["undeclared_positions"]
+
+
 def test_too_many_parts_are_refused():
     with pytest.raises(LimitError):
         lifetimes(turbines=[turbine(f"T{number}") for number in range(1001)], counts={"gearbox": 1000})

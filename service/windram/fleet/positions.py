@@ -13,6 +13,8 @@ from windram.fleet.doubts import about_records, about_turbines, name_some
 from windram.model import Caveat
 
 MAX_PARTS = 500_000
+# A higher number or a later letter is more likely a serial number or an initial than a place in a series.
+LONGEST_IMPLIED_SERIES = 6
 
 _NUMBERED = re.compile(r"(\D*)(\d{1,4})")
 _LETTERED = re.compile(r"(.*[\W_]|)([A-Za-z])")
@@ -39,7 +41,7 @@ def positions_of(records: pl.DataFrame, turbines: pl.Series, component: str, dec
     labels = named.unique("key", maintain_order=True)["position"].to_list()
     named_on = named.group_by("turbine", maintain_order=True).agg("position")
     named_count = pl.col("position").list.len()
-    count = declared or named_on.select(named_count.max()).item() or 1
+    count = declared or max(named_on.select(named_count.max()).item() or 1, _implied_count(labels))
     if count * turbines.len() > MAX_PARTS:
         raise LimitError(f"These turbines hold more than {MAX_PARTS:,} parts {component!r}. Choose fewer `turbines`.")
 
@@ -54,6 +56,16 @@ def positions_of(records: pl.DataFrame, turbines: pl.Series, component: str, dec
         slots = pl.concat([slots.join(named_on, "turbine", "anti"), pl.DataFrame(own, slots.schema, orient="row")])
     warnings = _doubts(component, declared, count, labels, named_on.filter(named_count > count)["turbine"])
     return Positions(count, slots, list(warnings))
+
+
+def _implied_count(labels: list[str]) -> int:
+    """A blade `C` or `3` on any turbine shows that each has three, though none may have lost them all."""
+    numbers = [int(match[2]) for label in labels if (match := _NUMBERED.fullmatch(label))]
+    letters = [ascii_uppercase.index(match[2].upper()) + 1 for label in labels if (match := _LETTERED.fullmatch(label))]
+    for places in (numbers, letters):
+        if places and len(set(places)) == len(labels) and max(places) <= LONGEST_IMPLIED_SERIES:
+            return max(*places, len(places))
+    return 1
 
 
 def _fill(labels: list[str], count: int) -> list[str]:
@@ -74,7 +86,7 @@ def _fill(labels: list[str], count: int) -> list[str]:
 def _doubts(
     component: str, declared: int | None, count: int, labels: list[str], crowded: pl.Series
 ) -> Iterator[Caveat]:
-    if declared is None and len(labels) > 1:
+    if declared is None and max(len(labels), count) > 1:
         yield Caveat(
             code="undeclared_positions",
             message=f"The records of {component!r} name the positions {name_some(labels)}, but the fleet does not say "
