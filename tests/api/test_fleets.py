@@ -22,6 +22,11 @@ def test_a_put_replaces_the_window_and_keeps_what_it_does_not_name(client):
     assert (third["component_counts"], third["label"], third["synthetic"]) == ({}, None, False)
 
 
+def test_a_put_with_no_body_creates_a_fleet_with_the_defaults(client):
+    answer = client.put("/fleets/bare")
+    assert (answer.status_code, answer.json()["time_zone"], answer.json()["observed_from"]) == (201, "UTC", None)
+
+
 def test_bad_settings_name_their_field_and_create_nothing(client):
     for body, pointer in [
         ({"time_zone": "../../etc/passwd"}, "/time_zone"),

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import Path, Query, Response
+from fastapi import Body, Path, Query, Response
 
 from windram.analyses.fleets import describe_fleet, page_of_fleets
 from windram.api.dependencies import AppDatabase, CallerRights, FleetPath
@@ -31,7 +31,12 @@ def list_fleets(
 
 
 @router.put("/{fleet}", responses={201: {"model": FleetDetail, "description": "The fleet was created."}})
-def put_fleet(fleet: OwnFleetPath, settings: FleetSettings, database: AppDatabase, response: Response) -> FleetDetail:
+def put_fleet(
+    fleet: OwnFleetPath,
+    settings: Annotated[FleetSettings, Body(default_factory=FleetSettings)],
+    database: AppDatabase,
+    response: Response,
+) -> FleetDetail:
     """Create a fleet, or change its settings. Its records stay."""
     with database.write() as connection:
         response.status_code = 201 if fleets.put_fleet(connection, fleet, settings) else 200
