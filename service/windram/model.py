@@ -57,6 +57,13 @@ def _refuse_epoch_number(value: object) -> object:
     raise ValueError("write the time as RFC 3339, such as 2024-03-01T00:00:00Z")
 
 
+def _restore_plus(value: object) -> object:
+    # In a query string, an offset's `+` that was not escaped arrives as a space.
+    if isinstance(value, str) and len(value) > 21 and value[-6] == " ":
+        return f"{value[:-6]}+{value[-5:]}"
+    return value
+
+
 def _to_utc(moment: datetime) -> datetime:
     # In UTC too, so that a time that was accepted once is accepted again.
     if not (1900 <= moment.year <= 2200 and 1900 <= moment.astimezone(UTC).year <= 2200):
@@ -75,7 +82,9 @@ Confidence = Annotated[float, Field(strict=True, ge=0.5, le=0.999999)]
 Seed = Annotated[int, Field(strict=True, ge=0, lt=2**63)]
 Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_refuse_nul)]
 Text = Annotated[str, Field(max_length=10_000), AfterValidator(_refuse_nul)]
-Timestamp = Annotated[AwareDatetime, BeforeValidator(_refuse_epoch_number), AfterValidator(_to_utc)]
+Timestamp = Annotated[
+    AwareDatetime, BeforeValidator(_refuse_epoch_number), BeforeValidator(_restore_plus), AfterValidator(_to_utc)
+]
 
 FloatArray = NDArray[np.float64]
 

@@ -86,3 +86,10 @@ def test_deleting_a_fleet_leaves_nothing_of_it_and_all_of_another(client, databa
     fill("north").call("DELETE", status=204)
     assert (row_counts(), kept.contents()) == (before, contents)
     assert client.delete("/fleets/north").status_code == 404
+
+
+def test_an_offset_in_a_query_needs_no_escape(client):
+    client.put("/fleets/offsets")
+    answer = client.get("/fleets/offsets/availability?start=2024-01-01T00:00:00+01:00&end=2024-02-01T00:00:00.5-01:00")
+    basis = answer.json()["basis"]
+    assert (basis["start"], basis["end"]) == ("2023-12-31T23:00:00Z", "2024-02-01T01:00:00.500000Z")
