@@ -71,7 +71,13 @@ def _to_utc(moment: datetime) -> datetime:
     return moment.astimezone(UTC)
 
 
+def _whole_as_int(value: object) -> object:
+    # Tables and numerical libraries write a count as 3.0, which JSON Schema also takes for an integer.
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) <= 2**53 else value
+
+
 LARGEST_NUMBER = 1e100
+WHOLE = BeforeValidator(_whole_as_int)
 
 # Strict, so that `true` and "12" are not taken for numbers.
 Number = Annotated[float, Field(strict=True, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
@@ -79,7 +85,7 @@ Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST_NUMBER)]
 NonNegative = Annotated[float, Field(strict=True, ge=0, le=LARGEST_NUMBER)]
 Fraction = Annotated[float, Field(strict=True, ge=0, le=1)]
 Confidence = Annotated[float, Field(strict=True, ge=0.5, le=0.999999)]
-Seed = Annotated[int, Field(strict=True, ge=0, lt=2**63)]
+Seed = Annotated[int, Field(strict=True, ge=0, lt=2**63), WHOLE]
 Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_refuse_nul)]
 Text = Annotated[str, Field(max_length=10_000), AfterValidator(_refuse_nul)]
 Timestamp = Annotated[

@@ -64,6 +64,23 @@ def test_routes_methods_media_types_and_parameters(calculator):
     assert problem_of(calculator.get("/jobs/%00")) == (422, "invalid_request", ["/id"])
 
 
+@pytest.mark.parametrize(("count", "status"), [(3.0, 200), (2.5, 422), (0.0, 422), (True, 422), ("3", 422)])
+def test_a_count_is_any_number_without_a_fraction(calculator, count, status):
+    def answers(count):
+        bodies = {
+            "/weibull/fit": {"failures": [1, 2], "observations": [{"last_working": 3, "count": count}]},
+            "/system/pmf": {"turbines": count, "components": [{"name": "blade", "probability": 0.1, "count": count}]},
+            "/decision/evaluate": {
+                "farm": {"turbines": count, "rating_mw": 2, "price_per_mwh": 50},
+                "current": {"available_hours": 5000},
+            },
+        }
+        return [calculator.post(path, json=body) for path, body in bodies.items()]
+
+    for answer, plain in zip(answers(count), answers(3), strict=True):
+        assert (answer.status_code, answer.text == plain.text) == (status, status == 200)
+
+
 @pytest.fixture
 def app(tmp_path):
     return create_app(Settings(database_url=f"sqlite:///{tmp_path / 'windram.db'}", api_key="key", max_body_mib=1))

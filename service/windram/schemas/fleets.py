@@ -7,13 +7,13 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
-from windram.model import Input, Name, Output, Result, Text, Timestamp
+from windram.model import WHOLE, Input, Name, Output, Result, Text, Timestamp
 from windram.schemas.common import Page
 
 MAX_DECLARED_COMPONENTS = 1_000
 MAX_PARTS_OF_A_KIND = 1_000
 
-PartCount = Annotated[int, Field(strict=True, ge=1, le=MAX_PARTS_OF_A_KIND)]
+PartCount = Annotated[int, Field(strict=True, ge=1, le=MAX_PARTS_OF_A_KIND), WHOLE]
 
 
 @cache

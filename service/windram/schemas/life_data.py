@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from windram.methods.lifedata.analysis import FitOptions
 from windram.methods.lifedata.results import LifeAnalysis
-from windram.model import Input, NonNegative, Positive
+from windram.model import WHOLE, Input, NonNegative, Positive
 from windram.schemas.basis import Basis
 from windram.schemas.common import FromFleet
 
@@ -35,7 +35,7 @@ class LifeObservation(Input):
     """Age by which it had failed, in `time_unit`: equal to `last_working` if exact, and null if it still works."""
     entry_age: NonNegative = 0.0
     """Age at which it came under observation, in `time_unit`: had it failed before, it would not be in the data."""
-    count: Annotated[int, Field(strict=True, ge=1, le=MAX_COUNT)] = 1
+    count: Annotated[int, Field(strict=True, ge=1, le=MAX_COUNT), WHOLE] = 1
     """Number of such units."""
 
     @model_validator(mode="after")

@@ -16,7 +16,7 @@ from windram.methods.maintenance.farm import (
 )
 from windram.methods.maintenance.optimise import SearchOptions
 from windram.methods.maintenance.strategies import Policy
-from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, Positive, Timestamp
+from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, WHOLE, Positive, Timestamp
 
 LONGEST_HORIZON_YEARS = 30
 
@@ -30,7 +30,7 @@ class PlannedComponent(ComponentCosts):
     """A Weibull shape known from like parts, without unit, to use where the records hold too few failures."""
     always_use_given: Annotated[bool, Field(strict=True)] = False
     """Use `life` or `fixed_shape` however many failures there are."""
-    count: Annotated[int, Field(strict=True, ge=1, le=MAX_COUNT)] | None = None
+    count: Annotated[int, Field(strict=True, ge=1, le=MAX_COUNT), WHOLE] | None = None
     """Number of such parts in each turbine, for a fleet that does not declare it in `component_counts`."""
 
     @model_validator(mode="after")
@@ -47,7 +47,7 @@ class PlanOptions(SearchOptions, FarmCosts):
 
     components: Annotated[list[PlannedComponent], Field(min_length=1, max_length=MAX_COMPONENTS)]
     """The kinds of part to plan for, with their costs."""
-    turbines: Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES)] | None = None
+    turbines: Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES), WHOLE] | None = None
     """Number of turbines that you expect in service. The records decide; a difference brings a warning."""
     as_of: Timestamp | None = None
     """When the plan starts; by default the end of observation. Records from then on are not read."""
@@ -57,7 +57,7 @@ class PlanOptions(SearchOptions, FarmCosts):
     """What you do today, as `/maintenance/evaluate` takes it, to compare the plan with."""
     service_level: Annotated[float, Field(strict=True, ge=0.5, le=0.995)] = 0.95
     """Probability with which the spares of each component should last the horizon."""
-    min_failures: Annotated[int, Field(strict=True, ge=2, le=1_000_000)] = 5
+    min_failures: Annotated[int, Field(strict=True, ge=2, le=1_000_000), WHOLE] = 5
     """Fewest failures of a component from which its shape is fitted."""
 
     @field_validator("components")

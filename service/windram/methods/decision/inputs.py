@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from windram.methods.lives import Life
-from windram.model import Fraction, Input, NonNegative, Positive, TimeUnit
+from windram.model import WHOLE, Fraction, Input, NonNegative, Positive, TimeUnit
 
 MAX_DERATES = 1000
 MAX_YEARS = 200
@@ -14,7 +14,7 @@ MAX_YEARS = 200
 ROUND_OFF = 1e-12
 
 Hours = Annotated[float, Field(strict=True, ge=0, le=1e6)]
-Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
+Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000), WHOLE]
 
 
 class DecisionFarm(Input):

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, field_validator
 
 from windram.methods.lives import Exponential, Life, Lognormal, Weibull
-from windram.model import FloatArray, Input, Name, NonNegative, TimeUnit
+from windram.model import WHOLE, FloatArray, Input, Name, NonNegative, TimeUnit
 
 MAX_TURBINES = 10_000
 MAX_COMPONENTS = 100
@@ -47,7 +47,7 @@ class Component(ComponentCosts):
 
     life: PartLife
     """Life of a new part, in `time_unit`."""
-    count: Annotated[int, Field(strict=True, ge=1, le=MAX_COUNT)] = 1
+    count: Annotated[int, Field(strict=True, ge=1, le=MAX_COUNT), WHOLE] = 1
     """Number of such parts in each turbine."""
 
     @property
@@ -71,7 +71,7 @@ class FarmCosts(Input):
 class Farm(FarmCosts):
     """Like turbines that share their trips."""
 
-    turbines: Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES)] = 1
+    turbines: Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES), WHOLE] = 1
     """Number of turbines."""
     components: Annotated[list[Component], Field(min_length=1, max_length=MAX_COMPONENTS)]
     """The kinds of part in each turbine. A failure of any part stops the turbine."""

@@ -9,7 +9,7 @@ from pydantic import Field
 from scipy.sparse import csr_array
 
 from windram.methods.markov.chain import Chain, Condition, Indices
-from windram.model import FloatArray, Input, Name
+from windram.model import WHOLE, FloatArray, Input, Name
 
 MAX_KEPT = 100
 
@@ -17,9 +17,9 @@ MAX_KEPT = 100
 class ParetoReduction(Input):
     """Which states to report singly. A state is kept if any of the three fields keeps it."""
 
-    most_visits: Annotated[int, Field(strict=True, ge=0, le=MAX_KEPT)] = 10
+    most_visits: Annotated[int, Field(strict=True, ge=0, le=MAX_KEPT), WHOLE] = 10
     """Number of states kept for being entered most often."""
-    most_time: Annotated[int, Field(strict=True, ge=0, le=MAX_KEPT)] = 10
+    most_time: Annotated[int, Field(strict=True, ge=0, le=MAX_KEPT), WHOLE] = 10
     """Number of states kept for holding the most time."""
     pinned_states: list[Name] = Field(default_factory=list, max_length=MAX_KEPT)
     """Names of states to keep in any case."""

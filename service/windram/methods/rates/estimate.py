@@ -8,13 +8,13 @@ from pydantic import Field
 
 from windram.errors import LimitError
 from windram.methods.rates.poisson import SPREAD_P_VALUE, spread_p_value, weighted_sum_bounds
-from windram.model import Bounds, Caveat, FloatArray, Input, Name, Output, Result
+from windram.model import WHOLE, Bounds, Caveat, FloatArray, Input, Name, Output, Result
 
 MAX_COMPONENTS = 10_000
 
 Estimator = Literal["pooled", "period_mean"]
 Extent = Annotated[float, Field(strict=True, ge=1e-12, le=1e12)]
-EventCount = Annotated[int, Field(strict=True, ge=0, le=10**12)]
+EventCount = Annotated[int, Field(strict=True, ge=0, le=10**12), WHOLE]
 
 
 class RatePeriod(Input):

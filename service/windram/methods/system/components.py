@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from windram.methods.lives import Life
-from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, Fraction, Input, Name, NonNegative, TimeUnit
+from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, WHOLE, Fraction, Input, Name, NonNegative, TimeUnit
 
 MAX_PARTS = 1_000_000
 SMALLEST_AMOUNT = 1e-12
@@ -20,7 +20,7 @@ def _refuse_speck(amount: float) -> float:
 
 
 Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST_AMOUNT), AfterValidator(_refuse_speck)]
-PartCount = Annotated[int, Field(strict=True, ge=1, le=MAX_PARTS)]
+PartCount = Annotated[int, Field(strict=True, ge=1, le=MAX_PARTS), WHOLE]
 
 
 class RiskComponent(Input):

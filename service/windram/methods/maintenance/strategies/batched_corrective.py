@@ -16,7 +16,7 @@ from windram.methods.maintenance.search import Optimum
 from windram.methods.maintenance.strategies.base import Strategy
 from windram.methods.maintenance.study import FINE, ROUGH, Study
 from windram.methods.maintenance.trials import Steps
-from windram.model import Input
+from windram.model import WHOLE, Input
 
 FIRST_SIZES = 16
 LATER_SIZES = 7
@@ -25,7 +25,7 @@ LATER_SIZES = 7
 class BatchParameters(Input):
     """When the crew goes out."""
 
-    failures: Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES)]
+    failures: Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES), WHOLE]
     """Number of stopped turbines that brings a trip; at most `turbines`."""
 
 
