@@ -70,6 +70,14 @@ def test_plot_and_regressions_agree_with_johnsons_rule_and_scipy(failures, suspe
     assert regress_ranks(data, fixed_shape=2)[:2] == pytest.approx((2, np.mean(y - 2 * x)))
 
 
+def test_a_suspension_at_age_zero_ranks_like_one_just_after():
+    failures = [2, 3, 9, 11]
+    at_zero, just_after = (LifeData.of(failures, [age, age, 6]) for age in (0, 1e-9))
+    _, plot = observed_curves(at_zero, LIFE, 0.95)
+    assert plot.failed_fractions == pytest.approx(johnson_fractions(failures, [0, 0, 6]))
+    assert regress_ranks(at_zero) == pytest.approx(regress_ranks(just_after))
+
+
 def test_the_fans_plot_as_in_figure_1_of_the_paper():
     _, plot = observed_curves(LifeData.of(FANS), LIFE, 0.95)
     assert plot.failed_fractions[:3] == pytest.approx([0.067307692, 0.163461538, 0.259615385])

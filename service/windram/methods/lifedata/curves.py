@@ -36,7 +36,7 @@ def observed_curves(
         return _interval_curves(data)
     table = risk_table(data)
     times, reliability, lower, upper = thinned(kaplan_meier(table, confidence=confidence)).tolist()
-    units = float(data.failure_count + data.suspension_count)
+    units = data.ranked_count
     ages, ranks = adjusted_ranks(table, thinned_orders(data.failure_count), units)
     if data.log_ages.truncated:
         # The data show only what befell units that reached the earliest entry; the fit supplies the rest.

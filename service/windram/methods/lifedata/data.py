@@ -86,6 +86,12 @@ class LifeData:
         return round(self.log_ages.suspension_count)
 
     @property
+    def ranked_count(self) -> float:
+        """The n of median ranks. A unit suspended at age zero has its place in the order like any other."""
+        at_zero = self.count[(self.last_working == 0) & np.isinf(self.failed_by)].sum()
+        return self.failure_count + self.suspension_count + float(at_zero)
+
+    @property
     def has_intervals(self) -> bool:
         return len(self.log_ages.intervals) > 0
 

@@ -36,7 +36,7 @@ def regress_ranks(data: LifeData, *, on_ages: bool = False, fixed_shape: float |
     table = risk_table(data)
     if len(table) < (1 if fixed_shape else 2):
         raise no_finite_fit("A line needs failures at two different ages. Give a `fixed_shape` known from like parts.")
-    units = float(data.failure_count + data.suspension_count)
+    units = data.ranked_count
     ages, ranks = adjusted_ranks(table, np.arange(1.0, data.failure_count + 1), units)
     oldest = data.log_ages.oldest
     near = np.log1p(np.maximum((ages - oldest) / oldest, -0.5))
