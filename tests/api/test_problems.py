@@ -8,7 +8,9 @@ from fastapi.testclient import TestClient
 from windram.api.app import create_app
 from windram.api.json_body import MAX_CONTAINERS, MAX_MEMBERS_OF_WIDE_OBJECTS
 from windram.api.routing import LARGE_BODY_BYTES
+from windram.methods.markov.chain import MAX_STATES
 from windram.model import Bounds
+from windram.schemas.markov_examples import TWO_STATES
 from windram.settings import MEBIBYTE, Settings
 
 JSON = {"Content-Type": "application/json"}
@@ -93,6 +95,14 @@ def client_of(app):
 @pytest.mark.parametrize("body", [b" " * (MEBIBYTE + 1), iter([b" " * MEBIBYTE, b" "])], ids=["declared", "streamed"])
 def test_a_body_past_the_limit(app, body):
     assert problem_of(client_of(app).post("/weibull/fit", content=body)) == (413, "body_too_large", [])
+
+
+def test_a_body_has_room_for_the_largest_generator(app):
+    longest_entry = json.dumps(1.2345678901234567e-05) + ", "
+    assert MAX_STATES**2 * len(longest_entry) < 3 * Settings().max_body_mib * MEBIBYTE
+    padded = json.dumps(TWO_STATES).ljust(3 * MEBIBYTE)
+    assert problem_of(client_of(app).post("/markov/transient", content=padded + " ")) == (413, "body_too_large", [])
+    assert problem_of(client_of(app).post("/markov/transient", content=padded[1:]))[:2] == (422, "invalid_json")
 
 
 def test_a_fault_of_ours_shows_nothing_of_itself_and_is_counted(app):

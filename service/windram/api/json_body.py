@@ -23,8 +23,8 @@ class JsonRequest(Request):
     async def json(self) -> Any:
         return self.document
 
-    async def read_within_limit(self) -> bytes:
-        self._body = await self._read_within(self.app.state.settings.max_body_mib)
+    async def read_within_limit(self, factor: int) -> bytes:
+        self._body = await self._read_within(factor * self.app.state.settings.max_body_mib)
         media_type = self.headers.get("content-type", "").partition(";")[0].strip().lower()
         if self._body and media_type != "application/json" and not media_type.endswith("+json"):
             raise UnsupportedMediaError("json_required", "Send JSON, with the header `Content-Type: application/json`.")

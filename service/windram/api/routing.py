@@ -24,10 +24,11 @@ class _Route(APIRoute):
         handle = super().get_route_handler()
         if self.body_field is None:
             return handle
+        limit_factor = getattr(self.body_field.field_info.annotation, "body_limit_factor", 1)
 
         async def handle_json(request: Request) -> Response:
             request = JsonRequest(request.scope, request.receive)
-            body = await request.read_within_limit()
+            body = await request.read_within_limit(limit_factor)
             if len(body) < LARGE_BODY_BYTES:
                 request.document = _permitted(request, parse_json(body))
                 return await handle(request)

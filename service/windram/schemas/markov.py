@@ -1,6 +1,6 @@
 """The requests and results of the Markov routes."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
@@ -24,6 +24,9 @@ _GeneratorRow = Annotated[list[Number], Field(max_length=MAX_STATES, fail_fast=T
 
 
 class _ChainRequest(Input):
+    # The largest generator, written with every digit, takes three times the usual limit on a body.
+    body_limit_factor: ClassVar[int] = 3
+
     states: list[MarkovState] = Field(default_factory=list, max_length=MAX_STATES)
     """The states of the machine; leave them out with `from_fleet`."""
     transitions: Annotated[list[MarkovTransition], Field(max_length=MAX_TRANSITIONS, fail_fast=True)] | None = None
