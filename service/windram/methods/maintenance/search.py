@@ -66,6 +66,10 @@ class _Seen(NamedTuple):
     cost: float
 
 
+def _with_costs(starts: Sequence[tuple[FloatArray, Mask]], costs: FloatArray) -> list[_Seen]:
+    return [_Seen(point, included, cost) for (point, included), cost in zip(starts, costs, strict=True)]
+
+
 def _cost(seen: _Seen) -> float:
     return seen.cost
 
@@ -94,7 +98,7 @@ class Space(Generic[Found]):
         """`after_grid` learns how long the remaining runs will be, and about which policy they will try."""
         starts = list(itertools.product(np.clip(np.log(self.grid), *self._box), self.subsets))
         costs = yield from study.costs(itertools.starmap(self._policy, starts), ROUGH)
-        ranked = sorted((_Seen(*start, cost) for start, cost in zip(starts, costs, strict=True)), key=_cost)
+        ranked = sorted(_with_costs(starts, costs), key=_cost)
         leader = self._policy(ranked[0].point, ranked[0].included)
         study = yield from self._lengthened_for_noise(study, leader)
         after_grid(study, leader)
@@ -133,7 +137,7 @@ class Space(Generic[Found]):
 
     def _try(self, study: Study, starts: Sequence[tuple[FloatArray, Mask]]) -> Steps[list[_Seen]]:
         costs = yield from study.costs(itertools.starmap(self._policy, starts), FINE)
-        return [_Seen(*start, cost) for start, cost in zip(starts, costs, strict=True)]
+        return _with_costs(starts, costs)
 
     def _refine(self, study: Study, start: _Seen, steps: FloatArray) -> Steps[tuple[_Seen, FloatArray]]:
         """Fits a quadratic around `start` and tries the way to its lowest. Gives the best seen, and the next steps."""
