@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from windram.methods.lifedata.compiled import kernel
+from windram.methods.kernel import kernel
 from windram.warm_up import at_start
 
 IntArray = NDArray[np.int64]

@@ -5,20 +5,11 @@ not once per step.
 """
 
 import math
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
 
-from numba import njit
-
-Function = TypeVar("Function", bound=Callable[..., Any])
+from windram.methods.kernel import kernel
 
 MAX_ITERATIONS = 200
 TOLERANCE = 1e-10
-
-
-def kernel(function: Function) -> Function:
-    """Compile with IEEE arithmetic: a division by zero gives an infinity, not an exception."""
-    return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
 @kernel

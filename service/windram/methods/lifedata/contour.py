@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from windram.methods.lifedata.compiled import MAX_ITERATIONS, TOLERANCE, kernel, newton_step
+from windram.methods.kernel import kernel
+from windram.methods.lifedata.compiled import MAX_ITERATIONS, TOLERANCE, newton_step
 from windram.methods.lifedata.data import LogAges
 from windram.methods.lifedata.weibull_likelihood import Penalty, Section, at_level, best_level, profile_at, section_at
 from windram.model import FloatArray

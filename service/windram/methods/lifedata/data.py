@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windram.errors import InvalidInputError
-from windram.methods.lifedata.compiled import kernel, log_ratio
+from windram.methods.kernel import kernel
+from windram.methods.lifedata.compiled import log_ratio
 from windram.model import FloatArray
 
 

@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from windram.methods.lifedata.compiled import kernel, log_ratio
+from windram.methods.kernel import kernel
+from windram.methods.lifedata.compiled import log_ratio
 from windram.methods.lifedata.data import LifeData, LogAges
 from windram.methods.lifedata.weibull import WeibullFit, representable_age
 from windram.methods.lives import Lognormal

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from windram.methods.lifedata.compiled import kernel
+from windram.methods.kernel import kernel
 from windram.methods.lifedata.data import LifeData
 from windram.model import FloatArray
 

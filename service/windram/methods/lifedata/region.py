@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from windram.methods.lifedata.compiled import kernel
+from windram.methods.kernel import kernel
 from windram.methods.lifedata.contour import greatest_around, shape_limit, trace
 from windram.methods.lifedata.data import LifeData
 from windram.methods.lifedata.remaining_life import log_added_hazard, log_mean_remaining, log_median_remaining

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from scipy import special
 
-from windram.methods.lifedata.compiled import kernel
+from windram.methods.kernel import kernel
 from windram.model import FloatArray
 
 

@@ -8,7 +8,7 @@ itself does. Between them, the power of the shape is taken as the failed units' 
 import math
 
 from windram.errors import InvalidInputError
-from windram.methods.lifedata.compiled import kernel
+from windram.methods.kernel import kernel
 from windram.methods.lifedata.data import LifeData
 from windram.methods.lifedata.weibull import WeibullFit
 from windram.methods.lifedata.weibull_likelihood import GREATEST_LOG_SHAPE, LEAST_LOG_SHAPE, Penalty, Profile, climb

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windram.methods.lifedata.compiled import MAX_ITERATIONS, TOLERANCE, kernel, newton_step
+from windram.methods.kernel import kernel
+from windram.methods.lifedata.compiled import MAX_ITERATIONS, TOLERANCE, newton_step
 from windram.methods.lifedata.data import LogAges
 from windram.model import FloatArray
 

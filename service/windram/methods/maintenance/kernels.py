@@ -11,7 +11,7 @@ from typing import Any, cast
 import numpy as np
 from numba import njit
 
-from windram.methods.lifedata.compiled import Function, kernel
+from windram.methods.kernel import Function, kernel
 from windram.methods.maintenance.tables import NODES
 
 # A numpy record or an array of them, whose fields numba reads as attributes.

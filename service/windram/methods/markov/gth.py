@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy.linalg import solve_triangular
 from scipy.linalg.blas import dtrsm
 
-from windram.methods.lifedata.compiled import kernel
+from windram.methods.kernel import kernel
 from windram.methods.markov.graph import farthest_first
 from windram.model import FloatArray
 from windram.warm_up import at_start
