@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,10 +35,6 @@ class _Life(Input):
     @abstractmethod
     def mean_life(self) -> float:
         """The mean; infinite where it overflows."""
-
-    @abstractmethod
-    def rescaled(self, factor: float) -> Self:
-        """The same life with every age multiplied by `factor`."""
 
     def reliability(self, age: ArrayLike) -> FloatArray:
         return np.exp(-self.cumulative_hazard(age))
@@ -89,9 +85,6 @@ class Weibull(_Life):
     def mean_life(self) -> float:
         return self.scale * float(special.gamma(1 + 1 / self.shape))
 
-    def rescaled(self, factor: float) -> Self:
-        return self.model_copy(update={"scale": self.scale * factor})
-
 
 class Exponential(_Life):
     """R(t) = exp(−t / mean): a part that does not age."""
@@ -117,9 +110,6 @@ class Exponential(_Life):
     @property
     def mean_life(self) -> float:
         return self.mean
-
-    def rescaled(self, factor: float) -> Self:
-        return self.model_copy(update={"mean": self.mean * factor})
 
 
 class Lognormal(_Life):
@@ -159,9 +149,6 @@ class Lognormal(_Life):
     def mean_life(self) -> float:
         with np.errstate(over="ignore"):
             return self.median * float(np.exp(self.sigma * self.sigma / 2))
-
-    def rescaled(self, factor: float) -> Self:
-        return self.model_copy(update={"median": self.median * factor})
 
 
 Life = Annotated[Weibull | Exponential | Lognormal, Field(discriminator="distribution")]

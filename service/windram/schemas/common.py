@@ -1,6 +1,6 @@
 """Shapes that several route families share."""
 
-from typing import Annotated, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Generic, Self, TypeVar
 
 from pydantic import Field, model_validator
 
@@ -10,7 +10,21 @@ FleetId = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*$", max_leng
 Item = TypeVar("Item")
 
 
-class FromFleet(Input):
+class Windowed(Input):
+    """For a request with a `start` and an `end`, which each describes in its own words."""
+
+    if TYPE_CHECKING:
+        start: Timestamp | None = None
+        end: Timestamp | None = None
+
+    @model_validator(mode="after")
+    def _window_runs_forward(self) -> Self:
+        if self.start and self.end and self.end <= self.start:
+            raise ValueError("`end` must come after `start`")
+        return self
+
+
+class FromFleet(Windowed):
     """Stored records that stand in for inline data."""
 
     fleet: FleetId
@@ -23,12 +37,6 @@ class FromFleet(Input):
     """Start of the window; by default the fleet's `observed_from`."""
     end: Timestamp | None = None
     """End of the window, exclusive; by default the end of observation."""
-
-    @model_validator(mode="after")
-    def _window_runs_forward(self) -> Self:
-        if self.start and self.end and self.end <= self.start:
-            raise ValueError("`end` must come after `start`")
-        return self
 
 
 class Page(Output, Generic[Item]):

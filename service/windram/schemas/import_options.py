@@ -7,6 +7,7 @@ from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from windram.fleet.records import Action, Category, EventCondition
 from windram.model import Input, Name, Output, Timestamp
+from windram.schemas.common import Windowed
 from windram.schemas.records import Label
 
 MAX_CODE_RULES = 5_000
@@ -113,7 +114,7 @@ class ImportMapping(Input):
         return self
 
 
-class ReadOptions(Input):
+class ReadOptions(Windowed):
     """Settles what a file leaves open. Each is found from the file when it is left out."""
 
     time_zone: Name | None = None
@@ -142,12 +143,6 @@ class ReadOptions(Input):
     """Start of the span for which a log of events is complete; by default the file's, else its first event."""
     end: Timestamp | None = None
     """End of that span, exclusive; by default the file's, else its last event."""
-
-    @model_validator(mode="after")
-    def _span_runs_forward(self) -> Self:
-        if self.start and self.end and self.end <= self.start:
-            raise ValueError("`end` must come after `start`")
-        return self
 
 
 class RowProblem(Output):

@@ -1,8 +1,8 @@
 """The query parameters of the indicator routes."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from windram.fleet.failures import Source
 from windram.fleet.indicators.availability import TechnicalRules
@@ -10,13 +10,13 @@ from windram.fleet.indicators.grouping import GroupBy
 from windram.fleet.indicators.pareto import Cause, Measure
 from windram.fleet.stop_rules import StopRules
 from windram.model import Input, Name, Timestamp
-from windram.schemas.common import FromFleet
+from windram.schemas.common import FromFleet, Windowed
 from windram.schemas.fleets import TimeZone
 
 Groups = Annotated[list[GroupBy], Field(max_length=4)]
 
 
-class Selection(Input):
+class Selection(Windowed):
     start: Timestamp | None = None
     """Start of the window; by default the fleet's `observed_from`."""
     end: Timestamp | None = None
@@ -25,12 +25,6 @@ class Selection(Input):
     """Only this turbine; may be repeated."""
     component: Name | None = None
     """Only the stops and failures that are put down to this component."""
-
-    @model_validator(mode="after")
-    def _window_runs_forward(self) -> Self:
-        if self.start and self.end and self.end <= self.start:
-            raise ValueError("`end` must come after `start`")
-        return self
 
     def of_fleet(self, fleet: str) -> FromFleet:
         return FromFleet(

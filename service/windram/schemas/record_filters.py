@@ -1,11 +1,12 @@
 """The query parameters of a fleet's lists."""
 
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from windram.fleet.records import Action, Category, EventCondition
 from windram.model import Input, Name, Timestamp
+from windram.schemas.common import Windowed
 
 MAX_PAGE_SIZE = 1_000
 LARGEST_ID = 2**53
@@ -28,7 +29,7 @@ class TurbineFilter(RecordFilter):
     """Only turbines of this maker and type."""
 
 
-class TimedFilter(RecordFilter):
+class TimedFilter(RecordFilter, Windowed):
     # Microseconds since 1970, and an id.
     cursor: Annotated[str, Field(pattern=r"^-?[0-9]{1,16}_[0-9]{1,18}$")] | None = None
     """A page's `next_cursor`."""
@@ -38,12 +39,6 @@ class TimedFilter(RecordFilter):
     """Only records that begin at this time or later."""
     end: Timestamp | None = None
     """Only records that begin before this time."""
-
-    @model_validator(mode="after")
-    def _window_runs_forward(self) -> Self:
-        if self.start and self.end and self.end <= self.start:
-            raise ValueError("`end` must come after `start`")
-        return self
 
 
 class EventFilter(TimedFilter):

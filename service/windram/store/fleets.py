@@ -15,10 +15,6 @@ from windram.store.tables.fleets import event_blocks, events, failure_records, f
 FleetRow = Row[Any]
 
 
-def fleet_exists(connection: Connection, fleet: str) -> bool:
-    return connection.scalar(select(fleets.c.id).where(fleets.c.id == fleet)) is not None
-
-
 def get_fleet(connection: Connection, fleet: str) -> Fleet:
     return _as_fleet(read_fleet_row(connection, fleet))
 
