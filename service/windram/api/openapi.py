@@ -56,11 +56,11 @@ def _add_problems(document: dict[str, Any]) -> None:
 
 
 def _refusals_of(path: str, method: str, operation: dict[str, Any]) -> list[str]:
-    statuses = {"403", "503"}
+    statuses = {"400", "403", "503"}
     if path not in OPEN_PATHS:
         statuses |= {"401", "404", "409", "422"}
     if "requestBody" in operation:
-        statuses |= {"400", "413", "415"}
+        statuses |= {"413", "415"}
     if method == "post" and "202" in operation["responses"]:
         statuses.add("429")
     return sorted(statuses)

@@ -16,6 +16,7 @@ from windram.api.access import is_loopback
 from windram.api.app import create_app
 from windram.errors import ConflictError, ForbiddenError
 from windram.processes.database import open_database
+from windram.processes.http_protocol import HttpProtocol
 from windram.processes.supervisor import Supervisor
 from windram.settings import Settings
 from windram.store import keys, workers
@@ -41,7 +42,12 @@ def serve(settings: Settings, *, host: str, port: int, local_workers: int, demo:
     app = create_app(settings)
     app.state.started = False
     config = uvicorn.Config(
-        app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=GRACE_SECONDS
+        app,
+        http=HttpProtocol,
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        timeout_graceful_shutdown=GRACE_SECONDS,
     )
     server = _Server(config)
     # After a graceful stop uvicorn raises the signal again, which by default would end this process before its workers.
