@@ -41,7 +41,7 @@ def test_the_recipes(demo):
     computed, _fleet, pushed, planned, tables, scripted = printed_by("docs/recipes.md", demo)
     assert '"availability":' in computed
     assert '"status":"succeeded"' in computed
-    assert json.loads(pushed)["added"] == 2
+    assert json.loads(pushed)["rows_added"] == 2
     work_list = list(csv.DictReader(planned[planned.index("id,turbine,") :].splitlines()))
     assert "T03" in {item["turbine"] for item in work_list}
     assert all(text in tables for text in ("2025-12,", "gearbox,", "<svg"))
@@ -51,4 +51,5 @@ def test_the_recipes(demo):
 def test_the_readmes_request_gets_the_answer_that_it_shows(demo):
     (printed,) = printed_by("README.md", demo)
     shown = re.search(r'"life": ({.*?})', (PROJECT / "README.md").read_text("utf-8"))[1]
-    assert json.loads(printed)["life"] == pytest.approx(json.loads(shown), rel=1e-4)
+    life = json.loads(printed)["life"]
+    assert json.loads(shown) == life | {"shape": round(life["shape"], 3), "scale": round(life["scale"], 2)}

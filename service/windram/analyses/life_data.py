@@ -10,6 +10,19 @@ from windram.schemas.common import FromFleet
 from windram.schemas.life_data import WeibullFitRequest, WeibullFitResult
 from windram.store.database import Database
 
+QUICK_AGES = 250
+QUICK_FIGURES = 10
+
+
+def is_quick(request: WeibullFitRequest) -> bool:
+    """Whether the fit takes about a millisecond at most, and waits for nothing."""
+    return (
+        not (request.from_fleet or request.observations)
+        and request.age is None
+        and len(request.failures) + len(request.suspensions) <= QUICK_AGES
+        and len(request.at_times) + len(request.b_life_percents) <= QUICK_FIGURES
+    )
+
 
 def fit_life(request: WeibullFitRequest, database: Database) -> WeibullFitResult:
     return _fit_to_fleet(request, request.from_fleet, database) if request.from_fleet else fit_inline(request)
