@@ -47,7 +47,8 @@ def mixed_calls() -> list[Call]:
             url = operation.url(fleet="demo" if "plan" in operation.path else "soak")
             calls.append(("POST", url, {"json": operation.example}, 200))
         elif operation.method == "GET" and not needs_query:
-            calls.append(("GET", operation.url(fleet="demo"), {}, 200))
+            query = {"component": "gearbox"} if operation.path.endswith("/weibull") else {}
+            calls.append(("GET", operation.url(fleet="demo"), {"params": query}, 200))
     return calls
 
 

@@ -1,11 +1,18 @@
 """Set-up that must come before numpy and numba are imported."""
 
+import ctypes
 import os
+import platform
 import tempfile
 from pathlib import Path
 
+_M_ARENA_MAX = -8
+
 
 def prepare_environment() -> None:
+    # glibc would give threads heaps of their own, and a server's memory would creep up as each meets a large request.
+    if platform.libc_ver()[0] == "glibc" and "MALLOC_ARENA_MAX" not in os.environ:
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
     # BLAS threads make small solves many times slower on a busy machine.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
