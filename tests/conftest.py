@@ -3,6 +3,7 @@
 import pytest
 from fastapi.testclient import TestClient
 from hypothesis import settings as hypothesis_settings
+from hypothesis.internal.conjecture import providers
 
 from tests.support.databases import ENGINES, empty_database
 from tests.support.service import Service
@@ -15,6 +16,8 @@ from windram.store.database import Database
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
+# hypothesis also draws literals from our imported modules, which would make examples depend on the other tests.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(params=ENGINES)

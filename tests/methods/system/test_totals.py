@@ -8,7 +8,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from tests.support.system import assess, codes, enumerated, on_whole_numbers, priced, quantile_and_shortfall, reaching
+from tests.support.system import (
+    assess,
+    codes,
+    decimal,
+    enumerated,
+    on_whole_numbers,
+    priced,
+    quantile_and_shortfall,
+    reaching,
+)
 from windram.methods.system import importance, tabulation
 
 LEVELS = [0.1, 0.5, 0.9, 0.99, 0.999999]
@@ -46,9 +55,18 @@ def test_agrees_with_full_enumeration(parts):
     assert cost.exact
     assert [row.probability for row in cost.exceedance] == close([reaching(outcomes, at) for at in thresholds])
     for row in cost.quantiles:
-        assert (row.value, row.expected_shortfall) == close(quantile_and_shortfall(outcomes, row.level), 1e-7)
+        quantile, shortfall = quantile_and_shortfall(outcomes, row.level)
+        # Fractions can see a level missed by 1e-18, and floats cannot: within a part in 10¹² it counts as met.
+        if_met, _ = quantile_and_shortfall(outcomes, decimal(row.level) - (1 - decimal(row.level)) * decimal(1.01e-12))
+        assert if_met * (1 - 1e-7) <= row.value <= quantile * (1 + 1e-7)
+        assert row.expected_shortfall == close(shortfall, 1e-7)
     assert cost.mean == close(sum(p * amount for p, amount in parts))
     assert all(holds(point.bounds, reaching(outcomes, point.threshold)) for point in cost.curve[::10])
+
+
+@pytest.mark.parametrize(("probability", "quantile"), [(1e-6, 0), (1.0000000005e-6, 345)])
+def test_a_far_level_is_met_exactly_or_narrowly_missed(probability, quantile):
+    assert assess(priced([probability], [345]), quantile_levels=[0.999999]).cost.quantiles[0].value == quantile
 
 
 @pytest.mark.parametrize("seed", range(12))

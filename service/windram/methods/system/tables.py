@@ -3,6 +3,7 @@
 import operator
 from bisect import bisect_left
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Self
 
 import numpy as np
@@ -38,7 +39,8 @@ class Table:
     def quantile(self, level: float) -> float:
         """Infinite if it is not below the cap."""
         # A level that the distribution meets exactly, such as 0.9 with p = 0.1, must not hang on round-off.
-        index = bisect_left(self.at_least, -(1 - level) / NEARLY - 1e-15, lo=1, key=operator.neg) - 1
+        tail = float(1 - Decimal(str(float(level))))
+        index = bisect_left(self.at_least, -tail / NEARLY, lo=1, key=operator.neg) - 1
         return float(self.values[index]) if index < self.values.size else np.inf
 
     def shortfall(self, level: float) -> float:
