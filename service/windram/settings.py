@@ -16,6 +16,7 @@ class Settings(BaseSettings):
     database_url: SecretStr = SecretStr("sqlite:///windram.db")
     api_key: SecretStr | None = None
     cors_origins: Annotated[list[str], NoDecode] = []
+    webhook_origins: Annotated[list[str], NoDecode] = []
     max_body_mib: int = Field(default=32, ge=1)
     max_upload_mib: int = Field(default=256, ge=1)
     max_queued_jobs: int = Field(default=100, ge=1)
@@ -23,7 +24,7 @@ class Settings(BaseSettings):
     worker_timeout_seconds: float = Field(default=15, ge=2)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
-    @field_validator("cors_origins", mode="before")
+    @field_validator("cors_origins", "webhook_origins", mode="before")
     @classmethod
     def _split_at_commas(cls, origins: object) -> object:
         if isinstance(origins, str):
