@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 
 from tests.support.files import column, problems, read, refusal, warnings
 from windram.errors import LimitError
-from windram.ingest import body, decoding, rows
-from windram.ingest.delimited import text_grids
+from windram.ingest import rows
+from windram.ingest.formats import decoding
+from windram.ingest.formats.delimited import text_grids
+from windram.ingest.layout import table as table_module
 
 HEAD = "turbine,start,end,message\n"
 TIMES = "2024-01-01 00:00,2024-01-01 01:00"
@@ -112,7 +114,7 @@ def test_headings_far_down_need_their_line():
 
 
 def test_rows_past_the_limit_are_refused(monkeypatch):
-    monkeypatch.setattr(body, "MAX_ROWS", 2)
+    monkeypatch.setattr(table_module, "MAX_ROWS", 2)
     assert read(log("a", "b")).rows_read == 2
     assert refusal(log("a", "b", "c")).code == "limit_exceeded"
 
@@ -134,7 +136,7 @@ def test_text_counts_toward_its_limit_once_however_often_it_repeats(monkeypatch)
     def logbook(descriptions):
         return "turbine,component,date,description\n" + "".join(f"T1,fan,2024-01-01,{text}\n" for text in descriptions)
 
-    monkeypatch.setattr(body, "MAX_DISTINCT_TEXT_MIB", 3)
+    monkeypatch.setattr(table_module, "MAX_DISTINCT_TEXT_MIB", 3)
     texts = [f"{number:04}" + "x" * 8188 for number in range(385)]
     assert read(logbook(texts[:383] * 2), "failures").rows_read == 766
     with pytest.raises(LimitError, match="3 MiB of text"):

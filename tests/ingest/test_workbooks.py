@@ -6,7 +6,7 @@ from datetime import date, time, timedelta
 import pytest
 
 from tests.support.files import column, problems, read, refusal, utc, warnings, workbook
-from windram.ingest import workbook as workbook_module
+from windram.ingest.formats import workbook as workbook_module
 
 HEAD = ["Turbine", "Component", "Date"]
 LOG = [HEAD, ["T1", "gearbox", date(2024, 1, 2)]]

@@ -8,7 +8,7 @@ import polars as pl
 from windram.analyses.upsert_result import account_for, conflicts, list_some
 from windram.errors import ConflictError, LimitError
 from windram.fleet.names import name_key
-from windram.ingest.names import spelt_as_known
+from windram.ingest.values.names import spelt_as_known
 from windram.model import Caveat, Input
 from windram.schemas.fleets import Fleet
 from windram.schemas.record_filters import RecordFilter

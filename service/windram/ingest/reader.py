@@ -6,22 +6,22 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from windram.fleet.records import COVERAGE
-from windram.ingest.account import describe
-from windram.ingest.body import read_body
-from windram.ingest.decoding import open_text
-from windram.ingest.delimited import text_grids
-from windram.ingest.events import read_events
-from windram.ingest.failures import read_failures
-from windram.ingest.grid import Grid
-from windram.ingest.header import Header, find_header
+from windram.ingest.formats.decoding import open_text
+from windram.ingest.formats.delimited import text_grids
+from windram.ingest.formats.grid import Grid
+from windram.ingest.formats.workbook import is_archive, sheet_grids
 from windram.ingest.known_fleet import KnownFleet as KnownFleet
+from windram.ingest.layout.header import Header, find_header
+from windram.ingest.layout.side_columns import side_places
+from windram.ingest.layout.table import read_body
+from windram.ingest.layout.vague_columns import settle_vague_columns, vague_places
+from windram.ingest.reading import describe
+from windram.ingest.records.events import read_events
+from windram.ingest.records.failures import read_failures
+from windram.ingest.records.turbines import read_turbines
 from windram.ingest.rows import MAX_PROBLEMS, Rows, name_lines
 from windram.ingest.rules import apply_rules, merge, rule_places
-from windram.ingest.side_columns import side_places
-from windram.ingest.turbines import read_turbines
-from windram.ingest.vague_columns import settle_vague_columns, vague_places
-from windram.ingest.workbook import is_archive, sheet_grids
-from windram.ingest.zones import file_zone
+from windram.ingest.values.zones import file_zone
 from windram.model import Caveat
 from windram.schemas.import_options import CodeRule, FileReading, ImportKind, ImportMapping, ReadOptions, RowProblem
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from windram.ingest.cells import SPREADSHEET_ERROR, first_given
-from windram.ingest.header import Header
+from windram.ingest.layout.header import Header
 from windram.model import Caveat
 from windram.schemas.import_options import CodeReading, DateOrder, DecimalMark, ImportField, ReadOptions, RowProblem
 

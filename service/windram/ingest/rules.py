@@ -7,9 +7,9 @@ from pydantic import ValidationError
 
 from windram.errors import LimitError
 from windram.ingest.cells import distinct, word_key
-from windram.ingest.header import Header
-from windram.ingest.names import plain_label
+from windram.ingest.layout.header import Header
 from windram.ingest.rows import Rows
+from windram.ingest.values.names import plain_label
 from windram.schemas.import_options import MAX_CODE_RULES, MAX_PATTERN_RULES, CodeRule, ImportField, ImportMapping
 
 _TEXT_EFFECTS = ("condition", "category", "component", "position", "turbine", "action")

@@ -7,8 +7,8 @@ import polars as pl
 
 from windram.errors import InvalidInputError, LimitError
 from windram.ingest.cells import as_written, tidy
-from windram.ingest.delimited import MARKS
-from windram.ingest.header import Header, statement
+from windram.ingest.formats.delimited import MARKS
+from windram.ingest.layout.header import Header, statement
 from windram.schemas.import_options import ImportField
 from windram.spreadsheet_text import unguard_formulas
 

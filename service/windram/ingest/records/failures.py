@@ -8,12 +8,12 @@ from windram.fleet.records import FAILURE_RECORDS
 from windram.ingest import vocabulary
 from windram.ingest.cells import first_given, translate
 from windram.ingest.known_fleet import KnownFleet
-from windram.ingest.names import read_labels, read_names, read_turbine_names
-from windram.ingest.numbers import read_money
+from windram.ingest.layout.side_columns import refuse_names_shared_by_sites, reject_cancelled_orders
 from windram.ingest.rows import Rows
-from windram.ingest.side_columns import refuse_names_shared_by_sites, reject_cancelled_orders
-from windram.ingest.spans import read_spans
-from windram.ingest.zones import Zone
+from windram.ingest.values.names import read_labels, read_names, read_turbine_names
+from windram.ingest.values.numbers import read_money
+from windram.ingest.values.spans import read_spans
+from windram.ingest.values.zones import Zone
 from windram.schemas.import_options import ImportField
 
 

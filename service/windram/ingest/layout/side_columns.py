@@ -7,7 +7,7 @@ import polars as pl
 from windram.errors import InvalidInputError
 from windram.fleet.names import name_key
 from windram.ingest.cells import distinct, translate, word_key
-from windram.ingest.header import Header
+from windram.ingest.layout.header import Header
 from windram.ingest.rows import Rows, name_values
 
 Side = Literal["date", "zone", "site", "duration_unit", "order_status"]

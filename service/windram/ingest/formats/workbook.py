@@ -14,8 +14,8 @@ from functools import partial
 import polars as pl
 
 from windram.errors import InvalidInputError, LimitError, TooLargeError
-from windram.ingest import sheet_loader
-from windram.ingest.grid import BLOCK, HEAD_LINES, MAX_COLUMNS, Grid
+from windram.ingest.formats import sheet_loader
+from windram.ingest.formats.grid import BLOCK, HEAD_LINES, MAX_COLUMNS, Grid
 from windram.model import Caveat
 
 MAX_UNZIPPED_BYTES = 400 * 2**20

@@ -7,7 +7,7 @@ from typing import Literal
 
 from windram.errors import InvalidInputError
 from windram.ingest.cells import word_key
-from windram.ingest.known_headings import CHOICES, STAND_INS, Choice
+from windram.ingest.layout.known_headings import CHOICES, STAND_INS, Choice
 from windram.schemas.import_options import ImportField, ImportKind, ImportMapping
 
 # A unit, a format or a zone after the name. Thousands of a currency are not dropped: that would change the amounts.

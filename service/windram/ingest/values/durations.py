@@ -6,9 +6,9 @@ import polars as pl
 
 from windram.errors import InvalidInputError
 from windram.ingest.cells import blank_where, by_distinct, first_given, plain_digits, translate
-from windram.ingest.numbers import read_numbers
+from windram.ingest.layout.side_columns import side_text
 from windram.ingest.rows import Rows
-from windram.ingest.side_columns import side_text
+from windram.ingest.values.numbers import read_numbers
 from windram.schemas.import_options import ImportField
 
 _UNIT_SECONDS: dict[ImportField, int | None] = {

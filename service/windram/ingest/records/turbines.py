@@ -5,12 +5,12 @@ import polars as pl
 from windram.fleet.records import TURBINES
 from windram.ingest.cells import first_given
 from windram.ingest.known_fleet import KnownFleet
-from windram.ingest.names import read_labels, read_names
-from windram.ingest.numbers import read_numbers
+from windram.ingest.layout.side_columns import refuse_names_shared_by_sites
 from windram.ingest.rows import Rows
-from windram.ingest.side_columns import refuse_names_shared_by_sites
-from windram.ingest.times import read_times
-from windram.ingest.zones import Zone
+from windram.ingest.values.names import read_labels, read_names
+from windram.ingest.values.numbers import read_numbers
+from windram.ingest.values.times import read_times
+from windram.ingest.values.zones import Zone
 from windram.schemas.import_options import ImportField
 
 # No turbine comes near it, so a larger rating is in kilowatts.

@@ -7,9 +7,9 @@ import polars as pl
 
 from windram.ingest import vocabulary
 from windram.ingest.cells import translate
-from windram.ingest.columns import Found
-from windram.ingest.header import Header
-from windram.ingest.known_headings import CHOICES
+from windram.ingest.layout.columns import Found
+from windram.ingest.layout.header import Header
+from windram.ingest.layout.known_headings import CHOICES
 from windram.schemas.import_options import ImportField, ImportKind, ImportMapping
 
 _SORTS = "type eventtype recordtype ordertype worktype maintenancetype kind category"

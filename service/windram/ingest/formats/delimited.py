@@ -10,8 +10,8 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from windram.ingest.decoding import TextFile
-from windram.ingest.grid import HEAD_LINES, Grid
+from windram.ingest.formats.decoding import TextFile
+from windram.ingest.formats.grid import HEAD_LINES, Grid
 from windram.schemas.import_options import Delimiter
 
 MAX_LINES_IN_A_ROW = 500

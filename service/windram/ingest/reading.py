@@ -5,9 +5,9 @@ from typing import Literal
 import polars as pl
 import polars.selectors as cs
 
-from windram.ingest.events import event_layout
+from windram.ingest.records.events import event_layout
 from windram.ingest.rows import MAX_CODE_READINGS, Rows
-from windram.ingest.zones import Zone
+from windram.ingest.values.zones import Zone
 from windram.schemas.import_options import ColumnReading, FileReading, ImportKind
 
 PREVIEW_ROWS = 10

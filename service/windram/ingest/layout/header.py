@@ -8,9 +8,9 @@ import polars as pl
 
 from windram.errors import InvalidInputError
 from windram.ingest.cells import tidy, word_key
-from windram.ingest.columns import Found, Headings
-from windram.ingest.grid import MAX_COLUMNS, Grid
-from windram.ingest.known_headings import CHOICES, Source, source_of
+from windram.ingest.formats.grid import MAX_COLUMNS, Grid
+from windram.ingest.layout.columns import Found, Headings
+from windram.ingest.layout.known_headings import CHOICES, Source, source_of
 from windram.model import Caveat
 from windram.schemas.import_options import ImportField, ImportKind, ImportMapping, ReadOptions
 

@@ -8,11 +8,11 @@ import polars as pl
 
 from windram.errors import InvalidInputError
 from windram.ingest.cells import blank_where, first_given, plain_digits, translate
-from windram.ingest.date_spellings import FIRST_YEAR, LAST_YEAR, Spelt, read_spellings
-from windram.ingest.names import plain_label
+from windram.ingest.layout.side_columns import side_text
 from windram.ingest.rows import Rows
-from windram.ingest.side_columns import side_text
-from windram.ingest.zones import Zone, zone_in_heading, zone_named
+from windram.ingest.values.date_spellings import FIRST_YEAR, LAST_YEAR, Spelt, read_spellings
+from windram.ingest.values.names import plain_label
+from windram.ingest.values.zones import Zone, zone_in_heading, zone_named
 from windram.schemas.import_options import DateOrder, ImportField
 
 # What business systems write for "no date yet".

@@ -8,9 +8,9 @@ import polars as pl
 from windram.errors import InvalidInputError
 from windram.fleet.records import COVERAGE
 from windram.ingest.cells import first_given
-from windram.ingest.date_spellings import FIRST_YEAR, LAST_YEAR, read_spellings
 from windram.ingest.rows import Rows
-from windram.ingest.zones import Zone
+from windram.ingest.values.date_spellings import FIRST_YEAR, LAST_YEAR, read_spellings
+from windram.ingest.values.zones import Zone
 
 _INTERVAL = re.compile(r"(.+?) (?:-|–|to) (.+?)(?: \(.*\))?")
 _LONG_TAIL = timedelta(days=7)

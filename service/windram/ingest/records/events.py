@@ -6,15 +6,15 @@ from windram.errors import InvalidInputError
 from windram.fleet.records import COVERAGE, EVENTS
 from windram.ingest import vocabulary
 from windram.ingest.cells import distinct, first_given, translate, word_key
-from windram.ingest.conditions import COVERED, read_conditions
-from windram.ingest.coverage import cover
-from windram.ingest.durations import duration_field
 from windram.ingest.known_fleet import KnownFleet
-from windram.ingest.names import default_turbine, read_labels, read_names, read_turbine_names, spelt_as_known
+from windram.ingest.layout.side_columns import refuse_names_shared_by_sites
+from windram.ingest.records.conditions import COVERED, read_conditions
+from windram.ingest.records.coverage import cover
 from windram.ingest.rows import Rows
-from windram.ingest.side_columns import refuse_names_shared_by_sites
-from windram.ingest.spans import read_spans
-from windram.ingest.zones import Zone
+from windram.ingest.values.durations import duration_field
+from windram.ingest.values.names import default_turbine, read_labels, read_names, read_turbine_names, spelt_as_known
+from windram.ingest.values.spans import read_spans
+from windram.ingest.values.zones import Zone
 from windram.schemas.import_options import EventLayout, ImportField
 
 _STATES: list[ImportField] = ["code", "condition", "stop_category", "fault_flag", "category"]

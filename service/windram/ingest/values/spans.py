@@ -6,11 +6,11 @@ from datetime import timedelta
 import polars as pl
 
 from windram.ingest.cells import blank_where, first_given
-from windram.ingest.date_spellings import LAST_YEAR
-from windram.ingest.durations import duration_field, read_durations
 from windram.ingest.rows import Rows
-from windram.ingest.times import Times, read_times
-from windram.ingest.zones import Zone
+from windram.ingest.values.date_spellings import LAST_YEAR
+from windram.ingest.values.durations import duration_field, read_durations
+from windram.ingest.values.times import Times, read_times
+from windram.ingest.values.zones import Zone
 from windram.schemas.import_options import ImportField
 
 _TIME = pl.col("time")

@@ -1,0 +1,1 @@
+"""From values to records: one module for each kind."""
