@@ -19,6 +19,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    false,
 )
 
 from windram.store.tables.base import RowId, UtcTime, metadata
@@ -38,6 +39,8 @@ fleets = Table(
     Column("updated_at", UtcTime, nullable=False),
     Column("last_record_id", BigInteger, nullable=False),
     Column("last_import_id", BigInteger, nullable=False),
+    Column("price_per_mwh", Float),
+    Column("replan_automatically", Boolean, nullable=False, server_default=false()),
 )
 
 
