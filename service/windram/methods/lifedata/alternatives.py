@@ -8,7 +8,7 @@ from windram.methods.lifedata.lognormal import fit_lognormal
 from windram.methods.lifedata.results import AlternativeFit
 from windram.methods.lifedata.weibull import WeibullFit, representable_age
 from windram.methods.lifedata.weibull_likelihood import NO_PENALTY, profile_at
-from windram.methods.lives import Exponential, Life
+from windram.methods.lives import Exponential, PlainLife
 
 
 def compare_distributions(data: LifeData, weibull: WeibullFit) -> list[AlternativeFit]:
@@ -30,7 +30,10 @@ def fit_exponential(data: LifeData) -> tuple[Exponential, float] | None:
 
 
 def _scored(
-    name: Literal["weibull", "exponential", "lognormal"], fit: tuple[Life, float] | None, parameters: int, units: int
+    name: Literal["weibull", "exponential", "lognormal"],
+    fit: tuple[PlainLife, float] | None,
+    parameters: int,
+    units: int,
 ) -> AlternativeFit:
     if fit is None:
         return AlternativeFit(name=name, life=None, log_likelihood=None, aicc=None)

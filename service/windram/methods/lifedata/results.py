@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from windram.methods.lifedata.region import BoundsMethod
-from windram.methods.lives import Life, Weibull
+from windram.methods.lives import PlainLife, Weibull
 from windram.model import Bounds, Output, Result
 
 FitMethod = Literal["mle", "rank_regression_y", "rank_regression_x"]
@@ -106,7 +106,7 @@ class AlternativeFit(Output):
 
     name: Literal["weibull", "exponential", "lognormal"]
     """The distribution."""
-    life: Life | None
+    life: PlainLife | None
     """Its fitted life; null where the data give it no finite maximum."""
     log_likelihood: float | None
     """Natural logarithm of its likelihood, with densities per `time_unit`."""
