@@ -16,9 +16,32 @@ from windram.methods.maintenance.farm import (
 )
 from windram.methods.maintenance.optimise import SearchOptions
 from windram.methods.maintenance.strategies import Policy
-from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, WHOLE, Positive, Timestamp
+from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, WHOLE, Fraction, Input, Name, NonNegative, Positive, Timestamp
 
 LONGEST_HORIZON_YEARS = 30
+MAX_CONDITIONS = 1000
+
+
+class PriorCentre(Input):
+    """The Weibull life that you expect of such parts. The prior spreads widely around it, and records overrule it."""
+
+    shape: Annotated[float, Field(strict=True, ge=0.3, le=10)] | None = None
+    """Without unit; by default 1.8, which is mild wear."""
+    scale: Annotated[float, Field(strict=True, ge=1e-6, le=1e12)] | None = None
+    """Age by which 63.2% have failed, in `time_unit`; by default 20 years, which suits a major component."""
+
+
+class Condition(Input):
+    """What vibration, oil or an inspection says of one installed part."""
+
+    turbine: Name
+    """The turbine."""
+    component: Name
+    """The component, one of `components`."""
+    position: Name | None = None
+    """Which of several parts of that kind in the turbine."""
+    failure_probability: Fraction
+    """Probability that it fails within the horizon if it is left alone. It takes the place of what its age says."""
 
 
 class PlannedComponent(ComponentCosts):
@@ -32,6 +55,14 @@ class PlannedComponent(ComponentCosts):
     """Use `life` or `fixed_shape` however many failures there are."""
     count: Annotated[int, Field(strict=True, ge=1, le=MAX_COUNT), WHOLE] | None = None
     """Number of such parts in each turbine, for a fleet that does not declare it in `component_counts`."""
+    prior: PriorCentre | None = None
+    """What to expect of such parts before the records are read. It matters where few have failed."""
+    repair_cost: NonNegative | None = None
+    """Whole cost of one unplanned repair, in money; by default the mean of the costs on record."""
+    failure_downtime_hours: Annotated[float, Field(strict=True, ge=0, le=1e6)] = 0.0
+    """Hours for which a failure stops the turbine. Leave it out if `failure_cost` holds the lost production."""
+    preventive_downtime_hours: Annotated[float, Field(strict=True, ge=0, le=1e6)] = 0.0
+    """Hours for which a preventive replacement stops the turbine."""
 
     @model_validator(mode="after")
     def _gives_one_thing(self) -> Self:
@@ -42,15 +73,13 @@ class PlannedComponent(ComponentCosts):
         return self
 
 
-class PlanOptions(SearchOptions, FarmCosts):
-    """The request of `/maintenance/optimize`, with lives and turbines taken from the records."""
+class PlanCosts(SearchOptions, FarmCosts):
+    """The costs and limits of a plan, which hold from one day to the next."""
 
     components: Annotated[list[PlannedComponent], Field(min_length=1, max_length=MAX_COMPONENTS)]
     """The kinds of part to plan for, with their costs."""
     turbines: Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES), WHOLE] | None = None
     """Number of turbines that you expect in service. The records decide; a difference brings a warning."""
-    as_of: Timestamp | None = None
-    """When the plan starts; by default the end of observation. Records from then on are not read."""
     horizon: Positive | None = None
     """How far the work list and the forecast reach, in `time_unit`; by default a year, and 30 years at most."""
     current_policy: Policy | None = None
@@ -58,7 +87,15 @@ class PlanOptions(SearchOptions, FarmCosts):
     service_level: Annotated[float, Field(strict=True, ge=0.5, le=0.995)] = 0.95
     """Probability with which the spares of each component should last the horizon."""
     min_failures: Annotated[int, Field(strict=True, ge=2, le=1_000_000), WHOLE] = 5
-    """Fewest failures of a component from which its shape is fitted."""
+    """Fewest failures from which a component's `life` is fitted, and a life or shape that you give is set aside."""
+    retires_at: Timestamp | None = None
+    """When every turbine retires; by default each one's `decommissioned_at`."""
+    discount_rate: Annotated[float, Field(strict=True, ge=0, le=1)] | None = None
+    """Yearly rate at which later costs count less, such as 0.07."""
+    max_parts_per_trip: Annotated[int, Field(strict=True, ge=0, le=1_000_000), WHOLE] | None = None
+    """Most preventive replacements on one trip."""
+    annual_preventive_budget: NonNegative | None = None
+    """Most money a year for preventive parts, their access, and trips that no failure caused."""
 
     @field_validator("components")
     @classmethod
@@ -83,3 +120,12 @@ class PlanOptions(SearchOptions, FarmCosts):
     def span(self) -> float:
         """The horizon, in `time_unit`."""
         return self.horizon or self.year
+
+
+class PlanOptions(PlanCosts):
+    """The request of `/maintenance/optimize`, with lives and turbines taken from the records."""
+
+    as_of: Timestamp | None = None
+    """When the plan starts; by default the end of observation. Records from then on are not read."""
+    conditions: Annotated[list[Condition], Field(max_length=MAX_CONDITIONS)] = []
+    """What you know of single parts, beyond their age."""

@@ -1,5 +1,6 @@
 """Makes a plan: fits the lives, chooses a policy, and applies it to the parts that are in place."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from windram.fleet.plan import reasons
@@ -9,6 +10,7 @@ from windram.fleet.plan.forecast import bounds_around, forecast_of, saving_of
 from windram.fleet.plan.options import PlanOptions
 from windram.fleet.plan.results import ComponentPlan, Plan, WorkItem
 from windram.fleet.plan.scenarios import run_scenarios, work_in_a_run
+from windram.fleet.plan.statuses import WorkStatus
 from windram.fleet.plan.survey import Survey, SurveyedComponent, survey_fleet
 from windram.fleet.plan.work_list import work_items
 from windram.fleet.records import FleetRecords
@@ -31,7 +33,15 @@ def check_plan(records: FleetRecords, options: PlanOptions) -> Survey:
     return survey
 
 
-def make_plan(records: FleetRecords, options: PlanOptions, runner: Runner | None = None, *, fleet: str = "") -> Plan:
+def make_plan(
+    records: FleetRecords,
+    options: PlanOptions,
+    runner: Runner | None = None,
+    *,
+    fleet: str = "",
+    statuses: Mapping[str, WorkStatus] | None = None,
+    stopped_hour_value: float | None = None,
+) -> Plan:
     """`fleet` keeps the ids of parts apart from those of other fleets."""
     survey = check_plan(records, options)
     if survey.farm is None:

@@ -3,13 +3,34 @@
 from datetime import datetime
 from typing import Any, Literal
 
-from windram.methods.lives import Life
+from windram.methods.lives import Life, PlainLife
 from windram.methods.maintenance.results import StrategyResult
 from windram.model import Bounds, Output, Result, TimeUnit
 
 LifeSource = Literal["fitted", "given_life", "given_shape", "constant_rate", "none"]
 WorkAction = Literal["replace", "replace_on_next_trip", "overhaul", "overhaul_on_next_trip", "run_to_failure"]
 CrewAction = Literal["replace", "overhaul", "leave"]
+Status = Literal["proposed", "ordered", "done", "declined"]
+
+
+class PartGroup(Output):
+    """Parts of one component that share a life."""
+
+    name: str
+    """A turbine model; `originals` or `spares` where the first parts had a defect; otherwise `all`."""
+    life: Life
+    """Their life, in `time_unit`. Unless you gave it, it is the middle of the lives over which risks are averaged."""
+
+
+class Explanations(Output):
+    """How probable each account of a component's records is. The three add up to 1."""
+
+    one_life: float
+    """Probability that all such parts share one Weibull life."""
+    life_by_model: float
+    """Probability that each turbine model has a life of its own."""
+    serial_defect: float
+    """Probability that a share of the original parts had a defect, which spares do not have."""
 
 
 class ComponentPlan(Output):
@@ -19,8 +40,9 @@ class ComponentPlan(Output):
     """The component, as the request spells it."""
     count: int
     """Number of such parts in each turbine."""
-    life: Life | None
-    """The life that the plan uses, in `time_unit`; null if none has failed and no `life` was given."""
+    life: PlainLife | None
+    """One plain life for all such parts, in `time_unit`; null if none has failed and no plain `life` was given.
+    The decisions stand on `groups`."""
     life_source: LifeSource
     """Where that life comes from. `constant_rate` stands in where too few failed to fit a shape."""
     failure_count: int
@@ -37,6 +59,12 @@ class ComponentPlan(Output):
     """Whether the policy ever works on such a part before it fails."""
     reason: str
     """Why, in plain words."""
+    groups: list[PartGroup] = []
+    """The lives that the decisions stand on."""
+    explanations: Explanations | None = None
+    """What may lie behind the records; null where you gave the life or its shape."""
+    long_run_life: Life | None = None
+    """The life under which `policy` and `strategies` are priced, in `time_unit`; null if some parts never fail."""
 
 
 class PlanPolicy(Output):
@@ -89,6 +117,10 @@ class ComponentForecast(Output):
     """Number of spares that covers the failures, at `service_level`."""
     spares: int
     """Number of spares that covers failures and preventive work together, at `service_level`."""
+    parts_to_order: int = 0
+    """Number of parts that the work list needs."""
+    repairs: float = 0.0
+    """Expected number of repairs, at their recorded rate."""
 
 
 class Forecast(Output):
@@ -119,6 +151,10 @@ class Forecast(Output):
     """Cost of a year once the ages have settled, in money."""
     first_year_excess: float
     """The first year's cost less a long-run year's, in money; negative for a young fleet."""
+    repair_cost: float = 0.0
+    """Expected cost of repairs, in money. Both budgets hold it."""
+    downtime_cost: float = 0.0
+    """Expected value of the production lost to failures and preventive work, in money. `budget` holds it."""
 
 
 class WorkItem(Output):
@@ -147,6 +183,21 @@ class WorkItem(Output):
     """What a crew that is at the farm on `as_of` should do with this part."""
     preventive_cost: float | None
     """Cost of the action, without trip and access, in money; null for `run_to_failure`."""
+    worth: float | None = None
+    """Present cost that doing the job when it is due saves, against leaving the part until it fails, in money.
+    Shared trips are not in it."""
+    rank: int | None = None
+    """Place in the work list by `worth`, from 1; null for a part that is not in it."""
+    in_backlog: bool = False
+    """Whether it is worth replacing, but waits for room within the limits."""
+    status: Status = "proposed"
+    """What has become of the job."""
+    external_id: str | None = None
+    """Number of its order in your CMMS."""
+    note: str | None = None
+    """Your note on it."""
+    declined_until: datetime | None = None
+    """Until when a declined job is left out."""
 
 
 class Plan(Result):

@@ -1,7 +1,5 @@
 """What a policy means for each installed part."""
 
-import hashlib
-import json
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from windram.fleet.names import name_key
 from windram.fleet.plan import reasons
+from windram.fleet.plan.part_ids import part_id
 from windram.fleet.plan.results import CrewAction, WorkAction, WorkItem
 from windram.fleet.plan.survey import Survey, SurveyedComponent
 from windram.methods.maintenance.rules import AnyRule
@@ -44,19 +42,6 @@ def work_items(survey: Survey, rule: AnyRule | None, fleet: str) -> list[WorkIte
     ]
     latest = survey.after(FARTHEST_DUE_YEARS * survey.options.year)
     return sorted(items, key=lambda item: (item.due_from or latest, -(item.failure_probability or 0.0)))
-
-
-def part_id(fleet: str, part: dict[str, Any]) -> str:
-    """From the place and the failure or removal that brought the part, which no later record or date changes."""
-    replaced_at: datetime | None = part["replaced_at"]
-    identity = [
-        fleet,
-        part["turbine"],
-        name_key(part["component"]),
-        part["slot"],
-        replaced_at and replaced_at.timestamp(),
-    ]
-    return f"part-{hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]}"
 
 
 def _timings(survey: Survey, rule: AnyRule) -> dict[str, FloatArray]:
