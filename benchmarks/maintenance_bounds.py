@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.harness import Row
 from tests.support.maintenance import MIXED_FARM, MIXED_POLICIES, farm_of, part, priced, weibull
-from windram.methods.maintenance.pricing import REPLICATION
+from windram.methods.maintenance.long_run.pricing import REPLICATION
+from windram.methods.maintenance.long_run.trials import plan_trial, run_trial
 from windram.methods.maintenance.strategies import policy_of
-from windram.methods.maintenance.trials import plan_trial, run_trial
 from windram.schemas.maintenance import THESIS_FARM, OptimizeRequest
 
 SEEDS = 40

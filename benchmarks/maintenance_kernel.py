@@ -18,7 +18,7 @@ from repyability.non_repairable import NonRepairable
 from benchmarks.harness import Row, best_seconds, duration
 from tests.support import plain_maintenance as plain
 from windram.methods.lives import Weibull
-from windram.methods.maintenance.replacement_age import best_replacement_age
+from windram.methods.maintenance.analytic.replacement_age import best_replacement_age
 from windram.methods.maintenance.rules.opportunity import OpportunityRule
 from windram.methods.maintenance.strategies import policy_of
 from windram.schemas.maintenance import THESIS_FARM, OptimizeRequest

@@ -27,8 +27,8 @@ from windram.fleet.plan.survey import survey_fleet
 from windram.fleet.synthetic import EXAMPLE_COMPONENTS, SyntheticComponent, synthetic_fleet
 from windram.methods.lives import Exponential, Weibull
 from windram.methods.maintenance.farm import Component, Farm
+from windram.methods.maintenance.long_run.horizon import quick_cost_rate, simulate_horizon
 from windram.methods.maintenance.optimise import SearchOptions, optimise
-from windram.methods.maintenance.outlook import quick_cost_rate, simulate_horizon
 from windram.methods.maintenance.strategies import policy_of
 from windram.schemas.plan import DEMO_COSTS
 

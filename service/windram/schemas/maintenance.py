@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import ConfigDict, Field
 
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.limits import MAX_POLICIES
+from windram.methods.maintenance.long_run.limits import MAX_POLICIES
 from windram.methods.maintenance.optimise import SearchOptions
 from windram.methods.maintenance.options import SimulationOptions
 from windram.methods.maintenance.results import Evaluation, Optimisation

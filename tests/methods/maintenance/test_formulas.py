@@ -9,10 +9,10 @@ from scipy import integrate, stats
 
 from tests.support.maintenance import exponential, farm_of, lognormal, optimised, part, priced, rows_of, weibull
 from windram.methods.lives import Exponential, Lognormal, Weibull
-from windram.methods.maintenance.kernels import _look_up
-from windram.methods.maintenance.renewal import expected_failures
-from windram.methods.maintenance.replacement_age import age_replacement_cost_rate, best_replacement_age
-from windram.methods.maintenance.tables import tabulate
+from windram.methods.maintenance.analytic.renewal import expected_failures
+from windram.methods.maintenance.analytic.replacement_age import age_replacement_cost_rate, best_replacement_age
+from windram.methods.maintenance.long_run.kernels import _look_up
+from windram.methods.maintenance.long_run.tables import tabulate
 
 
 @pytest.mark.parametrize(

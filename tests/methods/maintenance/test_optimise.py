@@ -21,8 +21,8 @@ from tests.support.maintenance import (
     weibull,
 )
 from windram.analyses.maintenance import run_optimisation
+from windram.methods.maintenance.long_run.plots import Plots
 from windram.methods.maintenance.optimise import optimise
-from windram.methods.maintenance.plots import Plots
 from windram.methods.maintenance.results import CostCurve
 from windram.methods.maintenance.strategies import STRATEGIES
 from windram.schemas.maintenance import OptimizeRequest

@@ -8,9 +8,9 @@ from scipy import integrate
 
 from tests.support.farms import farm as thesis_farm
 from tests.support.maintenance import codes_of, evaluated, exponential, farm_of, part, priced, weibull
-from windram.methods.maintenance import pricing
+from windram.methods.maintenance.long_run import pricing
+from windram.methods.maintenance.long_run.trials import Length
 from windram.methods.maintenance.rules import opportunity
-from windram.methods.maintenance.trials import Length
 
 COSTS = {"mobilisation_cost": 300, "access_cost": 40, "downtime_cost_rate": 2}
 WORN = part("worn", weibull(2.5, 1000), 2000, 250)

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import plain_maintenance as plain
 from tests.support.maintenance import MIXED_FARM, MIXED_POLICIES, priced
-from windram.methods.maintenance.parts import at_ages
+from windram.methods.maintenance.long_run.parts import at_ages
 from windram.methods.maintenance.strategies import STRATEGIES, policy_of
 from windram.schemas.maintenance import OptimizeRequest
 

@@ -11,10 +11,15 @@ from windram.fleet.plan.survey import Survey
 from windram.methods.chunks import Runner, chunk_function
 from windram.methods.lives import Life
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.outlook import QUICK, expected_horizon_events, quick_cost_rate, simulate_horizon
+from windram.methods.maintenance.long_run.horizon import (
+    QUICK,
+    expected_horizon_events,
+    quick_cost_rate,
+    simulate_horizon,
+)
+from windram.methods.maintenance.long_run.trials import plan_trial
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.age import never
-from windram.methods.maintenance.trials import plan_trial
 from windram.model import FloatArray, Input
 
 # A run's work is its parts and its events.

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from windram.methods.chunks import Runner, SerialRunner
-from windram.methods.maintenance import caveats
-from windram.methods.maintenance.comparison import Priced, compare
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.limits import check_run_length, check_work
+from windram.methods.maintenance.long_run import caveats
+from windram.methods.maintenance.long_run.comparison import Priced, compare
+from windram.methods.maintenance.long_run.limits import check_run_length, check_work
+from windram.methods.maintenance.long_run.pricing import expected_pricing_seconds, price
+from windram.methods.maintenance.long_run.study import Study
+from windram.methods.maintenance.long_run.trials import Workload, run_steps, together
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.pricing import expected_pricing_seconds, price
 from windram.methods.maintenance.results import Evaluation
 from windram.methods.maintenance.strategies.base import PreventiveParameters, Strategy
-from windram.methods.maintenance.study import Study
-from windram.methods.maintenance.trials import Workload, run_steps, together
 
 
 def check_evaluation(farm: Farm, policies: Sequence[Strategy], options: SimulationOptions) -> float:

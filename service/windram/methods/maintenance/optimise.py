@@ -6,17 +6,17 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field, WithJsonSchema
 
 from windram.methods.chunks import Runner, SerialRunner
-from windram.methods.maintenance import caveats
-from windram.methods.maintenance.comparison import Priced, compare
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.limits import check_run_length, check_work
+from windram.methods.maintenance.long_run import caveats
+from windram.methods.maintenance.long_run.comparison import Priced, compare
+from windram.methods.maintenance.long_run.limits import check_run_length, check_work
+from windram.methods.maintenance.long_run.pricing import price
+from windram.methods.maintenance.long_run.study import Study
+from windram.methods.maintenance.long_run.trials import Steps, run_steps, together
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.pricing import price
 from windram.methods.maintenance.results import Optimisation
 from windram.methods.maintenance.strategies import STRATEGIES
 from windram.methods.maintenance.strategies.base import PreventiveParameters, Strategy, strategy_name
-from windram.methods.maintenance.study import Study
-from windram.methods.maintenance.trials import Steps, run_steps, together
 
 
 def _known(name: str) -> str:

@@ -6,8 +6,8 @@ import numpy as np
 
 from windram.methods.maintenance.activity import Activity
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.kernels import run_schedule
-from windram.methods.maintenance.parts import Installed, Mask, kind_of_each_part
+from windram.methods.maintenance.long_run.kernels import run_schedule
+from windram.methods.maintenance.long_run.parts import Installed, Mask, kind_of_each_part
 from windram.methods.maintenance.rules.base import Action, Ages, Due, Rule, Work, age_limits, ages_array, new_sums
 from windram.model import FloatArray
 

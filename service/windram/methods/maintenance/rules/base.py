@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from windram.methods.maintenance.activity import Activity
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.kernels import LIMITS, SUMS
-from windram.methods.maintenance.parts import Installed, Mask
-from windram.methods.maintenance.tally import Tally
+from windram.methods.maintenance.long_run.kernels import LIMITS, SUMS
+from windram.methods.maintenance.long_run.parts import Installed, Mask
+from windram.methods.maintenance.long_run.tally import Tally
 from windram.model import FloatArray, Input
 
 # By component; None is never.

@@ -8,11 +8,11 @@ import numpy as np
 
 from windram.methods.maintenance.activity import Activity, corrective
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.kernels import run_batches
-from windram.methods.maintenance.parts import Installed, Mask, in_service
+from windram.methods.maintenance.long_run.kernels import run_batches
+from windram.methods.maintenance.long_run.parts import Installed, Mask, in_service
+from windram.methods.maintenance.long_run.tally import Tally
 from windram.methods.maintenance.rules.age import never
 from windram.methods.maintenance.rules.base import Due, Pace, SimulatedRule, new_sums
-from windram.methods.maintenance.tally import Tally
 from windram.model import FloatArray
 
 SECONDS_PER_FAILURE = 110e-9

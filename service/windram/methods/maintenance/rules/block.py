@@ -7,12 +7,12 @@ from typing import Literal
 import numpy as np
 
 from windram.methods.maintenance.activity import Activity
+from windram.methods.maintenance.analytic.renewal import expected_failures
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.kernels import run_schedule
-from windram.methods.maintenance.parts import Installed, Mask, in_service, kind_of_each_part
-from windram.methods.maintenance.renewal import expected_failures
+from windram.methods.maintenance.long_run.kernels import run_schedule
+from windram.methods.maintenance.long_run.parts import Installed, Mask, in_service, kind_of_each_part
+from windram.methods.maintenance.long_run.tally import Tally
 from windram.methods.maintenance.rules.base import Action, Due, Pace, SimulatedRule, Work, age_limits, new_sums
-from windram.methods.maintenance.tally import Tally
 from windram.model import FloatArray
 
 SECONDS_PER_EVENT = 30e-9

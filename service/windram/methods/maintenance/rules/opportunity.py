@@ -7,8 +7,9 @@ import numpy as np
 
 from windram.methods.maintenance.activity import Activity, run_to_failure
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.kernels import run_opportunities
-from windram.methods.maintenance.parts import Installed, Mask, in_service, kind_of_each_part
+from windram.methods.maintenance.long_run.kernels import run_opportunities
+from windram.methods.maintenance.long_run.parts import Installed, Mask, in_service, kind_of_each_part
+from windram.methods.maintenance.long_run.tally import Tally, without_farm_surprise
 from windram.methods.maintenance.rules.base import (
     Action,
     Ages,
@@ -20,7 +21,6 @@ from windram.methods.maintenance.rules.base import (
     ages_array,
     new_sums,
 )
-from windram.methods.maintenance.tally import Tally, without_farm_surprise
 from windram.model import FloatArray
 
 SECONDS_PER_EVENT = 45e-9

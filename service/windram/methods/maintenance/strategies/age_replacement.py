@@ -5,18 +5,18 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
+from windram.methods.maintenance.analytic.replacement_age import best_ages, component_cost_rate, youngest_age_searched
 from windram.methods.maintenance.farm import MAX_COMPONENTS, Farm
+from windram.methods.maintenance.long_run.plots import Plots, curve_of
+from windram.methods.maintenance.long_run.search import Optimum
+from windram.methods.maintenance.long_run.study import Study
+from windram.methods.maintenance.long_run.trials import Steps, at_once
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.plots import Plots, curve_of
-from windram.methods.maintenance.replacement_age import best_ages, component_cost_rate, youngest_age_searched
 from windram.methods.maintenance.results import ParameterAxis
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.age import AgeRule
 from windram.methods.maintenance.rules.base import ages_list
-from windram.methods.maintenance.search import Optimum
 from windram.methods.maintenance.strategies.base import Duration, PreventiveParameters, Strategy
-from windram.methods.maintenance.study import Study
-from windram.methods.maintenance.trials import Steps, at_once
 from windram.model import Name
 
 CURVE_FACTORS = 4.0 ** np.linspace(-1, 1, 81)

@@ -9,16 +9,22 @@ from pydantic import Field
 
 from windram.errors import InvalidInputError
 from windram.methods.maintenance.farm import MAX_COMPONENTS, Farm
+from windram.methods.maintenance.long_run.parts import Mask
+from windram.methods.maintenance.long_run.plots import (
+    Plots,
+    Slider,
+    expected_plot_seconds,
+    simulate_plots,
+    values_around,
+)
+from windram.methods.maintenance.long_run.pricing import expected_pricing_seconds
+from windram.methods.maintenance.long_run.search import Dimension, Optimum, Space
+from windram.methods.maintenance.long_run.study import Study
+from windram.methods.maintenance.long_run.trials import Steps
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.parts import Mask
-from windram.methods.maintenance.plots import Plots, Slider, expected_plot_seconds, simulate_plots, values_around
-from windram.methods.maintenance.pricing import expected_pricing_seconds
 from windram.methods.maintenance.results import ParameterAxis
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.base import Action
-from windram.methods.maintenance.search import Dimension, Optimum, Space
-from windram.methods.maintenance.study import Study
-from windram.methods.maintenance.trials import Steps
 from windram.model import LARGEST_NUMBER, FloatArray, Input, Name
 
 Duration = Annotated[float, Field(strict=True, ge=1e-50, le=LARGEST_NUMBER)]

@@ -7,15 +7,15 @@ from pydantic import Field
 
 from windram.errors import InvalidInputError
 from windram.methods.maintenance.farm import MAX_TURBINES, Farm
+from windram.methods.maintenance.long_run.plots import FACTORS, Plots, Slider, simulate_plots
+from windram.methods.maintenance.long_run.search import Optimum
+from windram.methods.maintenance.long_run.study import FINE, ROUGH, Study
+from windram.methods.maintenance.long_run.trials import Steps
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.plots import FACTORS, Plots, Slider, simulate_plots
 from windram.methods.maintenance.results import ParameterAxis
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.batch import BatchRule
-from windram.methods.maintenance.search import Optimum
 from windram.methods.maintenance.strategies.base import Strategy
-from windram.methods.maintenance.study import FINE, ROUGH, Study
-from windram.methods.maintenance.trials import Steps
 from windram.model import WHOLE, Input
 
 FIRST_SIZES = 16

@@ -5,18 +5,18 @@ from typing import Literal, Self
 import numpy as np
 
 from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.long_run.plots import Plots, curve_of
+from windram.methods.maintenance.long_run.search import Optimum
+from windram.methods.maintenance.long_run.study import Study
+from windram.methods.maintenance.long_run.trials import Steps, at_once
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.plots import Plots, curve_of
 from windram.methods.maintenance.results import ParameterAxis
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.age import never
 from windram.methods.maintenance.rules.base import Action
 from windram.methods.maintenance.rules.block import BlockRule
-from windram.methods.maintenance.search import Optimum
 from windram.methods.maintenance.strategies.age_replacement import CURVE_FACTORS
 from windram.methods.maintenance.strategies.base import Duration, PreventiveParameters, Strategy, left_out
-from windram.methods.maintenance.study import Study
-from windram.methods.maintenance.trials import Steps, at_once
 
 
 class BlockParameters(PreventiveParameters):

@@ -5,15 +5,15 @@ from typing import Literal, Self
 import numpy as np
 
 from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.long_run.parts import Mask
+from windram.methods.maintenance.long_run.plots import Slider
+from windram.methods.maintenance.long_run.search import Dimension, Space, distinct_subsets
+from windram.methods.maintenance.long_run.study import Study
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.parts import Mask
-from windram.methods.maintenance.plots import Slider
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.base import Action, ages_list
 from windram.methods.maintenance.rules.opportunity import OpportunityRule
-from windram.methods.maintenance.search import Dimension, Space, distinct_subsets
 from windram.methods.maintenance.strategies.base import PreventiveParameters, SimulatedStrategy, left_out
-from windram.methods.maintenance.study import Study
 from windram.model import NonNegative
 
 

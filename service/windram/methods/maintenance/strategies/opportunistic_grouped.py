@@ -7,16 +7,16 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from windram.methods.maintenance.farm import MAX_COMPONENTS, Farm
+from windram.methods.maintenance.long_run.parts import Mask
+from windram.methods.maintenance.long_run.plots import Slider, values_around
+from windram.methods.maintenance.long_run.search import Dimension, Space
+from windram.methods.maintenance.long_run.study import Study
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.parts import Mask
-from windram.methods.maintenance.plots import Slider, values_around
 from windram.methods.maintenance.results import ParameterAxis
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.base import ages_list
 from windram.methods.maintenance.rules.opportunity import OpportunityRule
-from windram.methods.maintenance.search import Dimension, Space
 from windram.methods.maintenance.strategies.base import PreventiveParameters, SimulatedStrategy, Strategy, left_out
-from windram.methods.maintenance.study import Study
 from windram.model import FloatArray, Name, NonNegative
 
 AgesByComponent = Annotated[dict[Name, NonNegative | None], Field(max_length=MAX_COMPONENTS)]

@@ -6,10 +6,11 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 
 from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.long_run.plots import Slider
+from windram.methods.maintenance.long_run.search import Space
+from windram.methods.maintenance.long_run.study import Study
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.plots import Slider
 from windram.methods.maintenance.rules import AnyRule
-from windram.methods.maintenance.search import Space
 from windram.methods.maintenance.strategies.base import (
     AGE_REDUCTION,
     AGE_REDUCTION_GRID,
@@ -24,7 +25,6 @@ from windram.methods.maintenance.strategies.opportunistic import (
     threshold_rule,
     threshold_subsets,
 )
-from windram.methods.maintenance.study import Study
 
 
 class ImperfectThresholdParameters(ThresholdParameters):

@@ -7,10 +7,11 @@ import numpy as np
 from pydantic import model_validator
 
 from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.long_run.plots import Slider
+from windram.methods.maintenance.long_run.search import Dimension, Space, rounded
+from windram.methods.maintenance.long_run.study import Study
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.plots import Slider
 from windram.methods.maintenance.rules import AnyRule
-from windram.methods.maintenance.search import Dimension, Space, rounded
 from windram.methods.maintenance.strategies.base import (
     AGE_REDUCTION,
     AGE_REDUCTION_GRID,
@@ -21,7 +22,6 @@ from windram.methods.maintenance.strategies.base import (
     left_out,
 )
 from windram.methods.maintenance.strategies.opportunistic import threshold_dimension, threshold_rule, threshold_subsets
-from windram.methods.maintenance.study import Study
 from windram.model import NonNegative
 
 # The upper threshold as a multiple of the lower. The ends are `opportunistic` and, nearly, `opportunistic_imperfect`.

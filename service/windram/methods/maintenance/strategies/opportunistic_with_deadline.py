@@ -3,17 +3,17 @@
 from typing import ClassVar, Literal, Self
 
 from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.long_run.plots import Slider
+from windram.methods.maintenance.long_run.search import Dimension, Space
+from windram.methods.maintenance.long_run.study import Study
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.plots import Slider
 from windram.methods.maintenance.rules import AnyRule
-from windram.methods.maintenance.search import Dimension, Space
 from windram.methods.maintenance.strategies.base import Duration, SimulatedStrategy
 from windram.methods.maintenance.strategies.opportunistic_grouped import (
     GroupedParameters,
     OpportunisticGrouped,
     scaling_slider,
 )
-from windram.methods.maintenance.study import Study
 
 # The first grid's waits, as shares of the earliest best age.
 WAITS = (0.15, 0.5, 1.5)

@@ -3,14 +3,14 @@
 from typing import Literal, Self
 
 from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.long_run.plots import Plots
+from windram.methods.maintenance.long_run.search import Optimum
+from windram.methods.maintenance.long_run.study import Study
+from windram.methods.maintenance.long_run.trials import Steps, at_once
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.plots import Plots
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.age import never
-from windram.methods.maintenance.search import Optimum
 from windram.methods.maintenance.strategies.base import Strategy
-from windram.methods.maintenance.study import Study
-from windram.methods.maintenance.trials import Steps, at_once
 from windram.model import Input
 
 

@@ -2,8 +2,8 @@
 
 from windram.errors import LimitError
 from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.long_run.trials import MAX_TRIAL_SECONDS
 from windram.methods.maintenance.rules import AnyRule
-from windram.methods.maintenance.trials import MAX_TRIAL_SECONDS
 
 MAX_POLICIES = 200
 MAX_SIMULATED_PARTS = 1_000_000

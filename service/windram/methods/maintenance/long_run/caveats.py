@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from windram.methods.maintenance.farm import Component, Farm
-from windram.methods.maintenance.pricing import Price
+from windram.methods.maintenance.long_run.pricing import Price
+from windram.methods.maintenance.long_run.study import Study
 from windram.methods.maintenance.results import StrategyResult
 from windram.methods.maintenance.strategies import STRATEGIES
-from windram.methods.maintenance.study import Study
 from windram.model import Caveat
 
 

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from windram.methods.maintenance.kernels import SUMS
+from windram.methods.maintenance.long_run.kernels import SUMS
 from windram.model import FloatArray
 
 # Shrinks slopes that rest on a handful of failures.

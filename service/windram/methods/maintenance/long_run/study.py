@@ -8,13 +8,13 @@ from typing import Protocol
 import numpy as np
 
 from windram.methods.maintenance.activity import run_to_failure
-from windram.methods.maintenance.block_costs import BlockCosts
+from windram.methods.maintenance.analytic.block_costs import BlockCosts
+from windram.methods.maintenance.analytic.replacement_age import best_ages, component_cost_rate
 from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.long_run.parts import Mask
+from windram.methods.maintenance.long_run.trials import Length, Steps, Workload, plan_trial
 from windram.methods.maintenance.options import SimulationOptions
-from windram.methods.maintenance.parts import Mask
-from windram.methods.maintenance.replacement_age import best_ages, component_cost_rate
 from windram.methods.maintenance.rules import AnyRule
-from windram.methods.maintenance.trials import Length, Steps, Workload, plan_trial
 from windram.model import FloatArray
 
 # At the default precision.

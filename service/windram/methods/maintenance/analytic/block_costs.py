@@ -4,9 +4,9 @@ import numpy as np
 from scipy import interpolate, optimize
 
 from windram.methods.lives import Life
+from windram.methods.maintenance.analytic.renewal import renewal_curve
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.parts import Mask
-from windram.methods.maintenance.renewal import renewal_curve
+from windram.methods.maintenance.long_run.parts import Mask
 from windram.model import FloatArray
 
 # Past that many mean lives, the renewal function of a part that wears out is a straight line.

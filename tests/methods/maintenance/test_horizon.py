@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.maintenance import MIXED_FARM, MIXED_POLICIES, farm_of, part, priced, weibull
 from windram.errors import LimitError
-from windram.methods.maintenance.outlook import quick_cost_rate, simulate_horizon, work_due
+from windram.methods.maintenance.long_run.horizon import quick_cost_rate, simulate_horizon, work_due
 from windram.methods.maintenance.strategies import policy_of
 from windram.schemas.maintenance import OptimizeRequest
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from windram.methods.maintenance import caveats
-from windram.methods.maintenance.plots import Plots
-from windram.methods.maintenance.pricing import Price
-from windram.methods.maintenance.replacement_age import replacement_lower_bound
+from windram.methods.maintenance.analytic.replacement_age import replacement_lower_bound
+from windram.methods.maintenance.long_run import caveats
+from windram.methods.maintenance.long_run.plots import Plots
+from windram.methods.maintenance.long_run.pricing import Price
+from windram.methods.maintenance.long_run.study import Study
 from windram.methods.maintenance.results import Comparison, ComponentActivity, CostSplit, StrategyResult
 from windram.methods.maintenance.strategies import STRATEGIES
 from windram.methods.maintenance.strategies.base import PreventiveParameters, Strategy, left_out
-from windram.methods.maintenance.study import Study
 from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, Bounds, Caveat
 
 # Two formulas that agree this closely, relative to the rate, are equal: the renewal equation is solved no closer.

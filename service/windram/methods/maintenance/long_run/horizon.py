@@ -9,10 +9,10 @@ import numpy as np
 
 from windram.errors import LimitError
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.parts import Installed, at_ages
+from windram.methods.maintenance.long_run.parts import Installed, at_ages
+from windram.methods.maintenance.long_run.trials import Length, plan_trial, run_trial
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.base import Due
-from windram.methods.maintenance.trials import Length, plan_trial, run_trial
 from windram.model import FloatArray
 
 QUICK = Length(renewals=60_000, cycles=18)

@@ -12,7 +12,7 @@ import numpy as np
 from numba import njit
 
 from windram.methods.kernel import Function, kernel
-from windram.methods.maintenance.tables import NODES
+from windram.methods.maintenance.long_run.tables import NODES
 
 # A numpy record or an array of them, whose fields numba reads as attributes.
 Record = Any

@@ -12,9 +12,9 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from scipy import optimize
 
-from windram.methods.maintenance.parts import Mask
-from windram.methods.maintenance.study import FINE, ROUGH, HasRule, Study
-from windram.methods.maintenance.trials import Steps, together
+from windram.methods.maintenance.long_run.parts import Mask
+from windram.methods.maintenance.long_run.study import FINE, ROUGH, HasRule, Study
+from windram.methods.maintenance.long_run.trials import Steps, together
 from windram.model import FloatArray
 
 REFINEMENTS = 3

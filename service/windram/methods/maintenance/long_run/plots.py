@@ -9,10 +9,10 @@ from typing import Generic, TypeVar
 import numpy as np
 from scipy import optimize
 
+from windram.methods.maintenance.long_run.search import rounded
+from windram.methods.maintenance.long_run.study import FINE, ROUGH, HasRule, Study
+from windram.methods.maintenance.long_run.trials import Steps, together
 from windram.methods.maintenance.results import CostCurve, CostSurface, ParameterAxis
-from windram.methods.maintenance.search import rounded
-from windram.methods.maintenance.study import FINE, ROUGH, HasRule, Study
-from windram.methods.maintenance.trials import Steps, together
 from windram.model import Bounds, FloatArray
 
 # From a third of the chosen value to three times it, closest together where the near-optimal range tends to end.

@@ -8,11 +8,11 @@ from scipy import special
 
 from windram.methods.maintenance.activity import Activity
 from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.long_run.tally import Tally
+from windram.methods.maintenance.long_run.trials import WARM_UP, Length, Steps, Trial, plan_trial
 from windram.methods.maintenance.options import SimulationOptions
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.base import SimulatedRule
-from windram.methods.maintenance.tally import Tally
-from windram.methods.maintenance.trials import WARM_UP, Length, Steps, Trial, plan_trial
 from windram.model import FloatArray
 
 REPLICATION = Length(renewals=50_000, cycles=90)

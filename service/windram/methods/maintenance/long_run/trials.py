@@ -13,12 +13,12 @@ import numpy as np
 from windram.methods.chunks import Runner, chunk_function
 from windram.methods.lives import Weibull
 from windram.methods.maintenance.farm import Component, Farm
+from windram.methods.maintenance.long_run.tally import Tally
 from windram.methods.maintenance.rules import AnyRule
 from windram.methods.maintenance.rules.base import Action, SimulatedRule
 from windram.methods.maintenance.rules.batch import BatchRule
 from windram.methods.maintenance.rules.block import BlockRule
 from windram.methods.maintenance.rules.opportunity import OpportunityRule
-from windram.methods.maintenance.tally import Tally
 from windram.model import Input
 from windram.warm_up import at_start
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windram.methods.maintenance.farm import Farm
-from windram.methods.maintenance.kernels import PART
-from windram.methods.maintenance.tables import tabulate
+from windram.methods.maintenance.long_run.kernels import PART
+from windram.methods.maintenance.long_run.tables import tabulate
 from windram.model import FloatArray
 
 Mask = NDArray[np.bool_]
