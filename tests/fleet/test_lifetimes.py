@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -5,6 +7,7 @@ from hypothesis import strategies as st
 from tests.support.fleet_records import codes_of, fleet, turbine
 from tests.support.records import at, failure
 from windram.errors import LimitError
+from windram.fleet.failures import recorded_failures
 from windram.fleet.lifetimes import lifetimes_of
 from windram.fleet.spans import Window
 from windram.fleet.synthetic import SyntheticComponent, synthetic_fleet
@@ -164,3 +167,24 @@ def test_a_late_window_on_a_large_fleet_recovers_the_true_life():
     window = Window(records.observed_until.replace(year=2021), records.observed_until)
     life = fit_weibull(lifetimes_of(records, "blade", window).life_data("days")).life
     assert (life.shape, life.scale) == (pytest.approx(2.5, rel=0.05), pytest.approx(2000, rel=0.025))
+
+
+def test_each_life_knows_its_turbine_model_and_whether_it_is_an_original():
+    found = lifetimes(turbines=[turbine() | {"model": "V90"}, turbine("T2")], failures=[failure(10)])
+    assert found.lives["model", "original"].rows() == [("V90", True), ("V90", False), (None, True)]
+    assert found.installed["model", "original"].rows() == [("V90", False), (None, True)]
+    by_model = found.life_data_by_model()
+    assert {name: data.last_working.tolist() for name, data in by_model.items()} == {
+        "V90": [10, 90],
+        "unassigned": [100],
+    }
+
+
+@pytest.mark.parametrize(("days", "warned"), [(10, False), (14, False), (15, True), (100, True)])
+def test_a_logbook_that_falls_silent_is_warned_of(days, warned):
+    # Ten records in ten days: (10 / 14)^10 is 3.5%, and (10 / 15)^10 is 1.7%.
+    records = fleet(failures=[failure(24 * day) for day in range(1, 11)])
+    records = replace(records, observed_until=at(24 * days))
+    for warnings in (lifetimes_of(records, "gearbox").warnings, recorded_failures(records).warnings):
+        assert ("implausible_silence" in codes_of(warnings)) == warned
+    assert not lifetimes_of(records, "gearbox", Window(None, at(24 * 9))).warnings

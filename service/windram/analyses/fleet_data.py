@@ -11,7 +11,7 @@ import polars as pl
 
 from windram.errors import InvalidInputError, LimitError
 from windram.fleet import doubts
-from windram.fleet.component_choice import component_of_lives, logged_component, recorded_component
+from windram.fleet.component_choice import component_of_lives, logged_component, recorded_component, turbine_model
 from windram.fleet.failures import FailureLog, Source, forced_outages, recorded_failures
 from windram.fleet.lifetimes import Lifetimes, lifetimes_of
 from windram.fleet.log_account import LogAccount
@@ -25,7 +25,7 @@ from windram.schemas.common import FromFleet
 from windram.store import fleets
 from windram.store.database import Connection, Database
 from windram.store.records.extent import event_components, first_logged_at
-from windram.store.records.load import load_record_groups, load_records
+from windram.store.records.load import choose_turbines, load_record_groups, load_records
 
 MAX_ROWS_AT_ONCE = 3_000_000
 # A group of turbines exceeds this only if one of them has a million events.
@@ -66,7 +66,7 @@ class FleetData:
         """The chosen turbines and all their failure records, without events."""
         with self._blaming("turbines"):
             records = load_records(
-                self._connection, self.settings.id, turbines=self._chosen.turbines, tables=["failure_records"]
+                self._connection, self.settings.id, turbines=self._turbine_names, tables=["failure_records"]
             )
         return replace(records, observed_until=self.settings.observed_until or self._now)
 
@@ -131,7 +131,7 @@ class FleetData:
             records=count,
             failures=count,
         )
-        unlisted = [] if self._chosen.turbines or self.has_log else doubts.only_failed_turbines(self.records)
+        unlisted = [] if self._turbine_names or self.has_log else doubts.only_failed_turbines(self.records)
         return Sourced(log, basis, [*doubts.about_window(self.window, window, self._now), *log.warnings, *unlisted])
 
     def hours(self, rules: StopRules | None = None) -> Sourced[pl.DataFrame]:
@@ -149,7 +149,7 @@ class FleetData:
         groups = load_record_groups(
             self._connection,
             self.settings.id,
-            turbines=self._chosen.turbines,
+            turbines=self._turbine_names,
             start=window.start and window.start - rules.lead_in,
             end=window.end,
             tables=["events", "coverage"],
@@ -182,6 +182,17 @@ class FleetData:
             unknown_hours=account.unknown_hours,
         )
         return Sourced(data, basis, list(account.warnings()))
+
+    @cached_property
+    def _turbine_names(self) -> list[str] | None:
+        """Those that `turbines` and `model` leave; None for all."""
+        if self._chosen.model is None:
+            return self._chosen.turbines
+        with self._blaming("turbines"):
+            turbines = choose_turbines(self._connection, self.settings.id, self._chosen.turbines)
+        with self._blaming("model"):
+            spellings = turbine_model(self._chosen.model, sorted(turbines["model"].drop_nulls().unique()))
+        return turbines.filter(pl.col("model").is_in(spellings))["name"].to_list()
 
     @cached_property
     def _recorded_components(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""Finds the component that a caller means. A misspelt name is refused: it would look like a part that never fails."""
+"""Finds the component or turbine model that is meant. A misspelt name would look like a part that never fails."""
 
 from windram.errors import InvalidInputError
 from windram.fleet.doubts import name_some
@@ -21,6 +21,14 @@ def component_of_lives(name: str | None, known: list[str]) -> str:
         detail = f"Lives are of one component. Name it in `component`; the fleet has {name_some(known) or 'none'}."
         raise InvalidInputError("component_required", detail)
     return known[0]
+
+
+def turbine_model(name: str, known: list[str]) -> list[str]:
+    """Every spelling of it."""
+    if spellings := [other for other in known if name_key(other) == name_key(name)]:
+        return spellings
+    detail = f"No chosen turbine has the `model` {name!r}; they have {name_some(known) or 'none'}."
+    raise InvalidInputError("unknown_model", detail, choices=known)
 
 
 def _among(name: str, known: list[str], where: str, advice: str) -> str:

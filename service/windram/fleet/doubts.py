@@ -6,10 +6,13 @@ from datetime import datetime
 import polars as pl
 
 from windram.fleet.records import FleetRecords
-from windram.fleet.spans import Window, spell
-from windram.model import Caveat
+from windram.fleet.spans import Window, earliest, moment, service_spans, spell, total_hours
+from windram.model import HOURS_PER_YEAR, Caveat
 
 _NAMED = 5
+# A silence is reported if it is less likely than this, and holds enough of the observed time to move a figure.
+_SILENCE_PROBABILITY = 0.02
+_LEAST_SILENT_SHARE = 0.03
 
 
 def name_some(names: list[str]) -> str:
@@ -60,6 +63,35 @@ def unstated_start(records: FleetRecords) -> Iterator[Caveat]:
             message="The fleet has no `observed_from`, so its failure records were taken as complete since "
             "commissioning, or since the first record where that date is missing. If they begin later, parts look "
             "better than they are: set `observed_from`.",
+        )
+
+
+def implausible_silence(records: FleetRecords, window: Window) -> Iterator[Caveat]:
+    """The mark of a logbook that ends before the window does. Records of every component and kind count.
+
+    At a steady rate, n records all miss the last share s of the turbine-time with probability (1 − s)^n.
+    """
+    times = records.failure_records["occurred_at"]
+    last = times.max()
+    if not isinstance(last, datetime) or last >= window.end:
+        return
+    start = records.observed_from or earliest(records.turbines["commissioned_at"]) or earliest(times)
+    if start is None or start >= last:
+        return
+    # The records of one day are often one campaign, and so one piece of evidence.
+    days = records.failure_records.filter(pl.col("occurred_at") >= moment(start))["occurred_at"].dt.date().n_unique()
+    before, since = (
+        total_hours(service_spans(records.turbines, part)) for part in (Window(start, last), Window(last, window.end))
+    )
+    silent_share = since / (before + since) if before > 0 else 0.0
+    if silent_share > _LEAST_SILENT_SHARE and (1 - silent_share) ** days < _SILENCE_PROBABILITY:
+        years = (window.end - last).total_seconds() / 3600 / HOURS_PER_YEAR
+        yield Caveat(
+            code="implausible_silence",
+            message=f"The last failure record is of {last:%Y-%m-%d}. The {years:.2g} years since then count as free "
+            f"of failures, though at the earlier rate they would have brought records on about "
+            f"{days * since / before:,.0f} days. Unless failures have really stopped, parts look better than they "
+            "are: import the later records, or set the fleet's `observed_until` to when the logbook ends.",
         )
 
 

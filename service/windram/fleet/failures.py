@@ -148,7 +148,11 @@ def recorded_failures(
             cost="cost",
         )
     )
-    warnings = [*doubts.unstated_start(records), *doubts.out_of_service(dated)]
+    warnings = [
+        *doubts.unstated_start(records),
+        *doubts.implausible_silence(records, window),
+        *doubts.out_of_service(dated),
+    ]
     return FailureLog("failure_records", failures, observed, records.turbines, names, records.time_zone, warnings)
 
 

@@ -14,32 +14,41 @@ from windram.fleet import doubts
 from windram.fleet.positions import positions_of, with_slots
 from windram.fleet.records import FleetRecords
 from windram.fleet.spans import Window, hours_between, moment, observed_part
-from windram.methods.lifedata.data import LifeData
+from windram.methods.lifedata.data import UNGROUPED, LifeData
 from windram.model import HOURS_PER_UNIT, Caveat, TimeUnit
 
 _PART = ("turbine", "slot")
 _INSTALLED_AT, _REMOVED_AT, _OCCURRED_AT = pl.col("installed_at"), pl.col("removed_at"), pl.col("occurred_at")
+_IS_ORIGINAL = pl.col("replaced_at").is_null()
 
 
 @dataclass(frozen=True)
 class Lifetimes:
     component: str
     parts_per_turbine: int
-    # The lives seen in the window: turbine, component, slot, position, installed_at, entry_hours, age_hours, failed.
+    # The lives seen in the window: turbine, component, slot, position, installed_at, entry_hours, age_hours, failed,
+    # the turbine's model (null if it has none), and original: whether the turbine was built with the part.
     lives: pl.DataFrame
     # The parts in place at its end: turbine, component, slot, position, replaced_at (null for an original),
-    # installed_at, age_hours and age_known. An age that is not known is the least that the part can have.
+    # installed_at, age_hours, age_known, model and original. An unknown age is the least that the part can have.
     installed: pl.DataFrame
     # The component's records in the window, repairs included.
     record_count: int
     warnings: list[Caveat]
 
     def life_data(self, time_unit: TimeUnit = "hours") -> LifeData:
-        entry_ages, ages = (
-            self.lives[name].to_numpy() / HOURS_PER_UNIT[time_unit] for name in ("entry_hours", "age_hours")
-        )
-        failed_by = np.where(self.lives["failed"].to_numpy(), ages, np.inf)
-        return LifeData.from_observations(ages, failed_by, entry_age=entry_ages)
+        return life_data_of(self.lives, time_unit)
+
+    def life_data_by_model(self, time_unit: TimeUnit = "hours") -> dict[str, LifeData]:
+        """By the name of the turbine model, in alphabetical order. Turbines with none are one more group."""
+        named = self.lives.with_columns(pl.col("model").fill_null(UNGROUPED)).sort("model", maintain_order=True)
+        return {rows["model"][0]: life_data_of(rows, time_unit) for rows in named.partition_by("model")}
+
+
+def life_data_of(lives: pl.DataFrame, time_unit: TimeUnit = "hours") -> LifeData:
+    """From any rows of `Lifetimes.lives`."""
+    entry_ages, ages = (lives[name].to_numpy() / HOURS_PER_UNIT[time_unit] for name in ("entry_hours", "age_hours"))
+    return LifeData.from_observations(ages, np.where(lives["failed"].to_numpy(), ages, np.inf), entry_age=entry_ages)
 
 
 def lifetimes_of(records: FleetRecords, component: str, window: Window | None = None) -> Lifetimes:
@@ -67,9 +76,12 @@ def lifetimes_of(records: FleetRecords, component: str, window: Window | None = 
         entry_hours=hours_between(_INSTALLED_AT, entered_at),
         age_hours=hours_between(_INSTALLED_AT, left_at),
         failed="failed",
+        model="model",
+        original=_IS_ORIGINAL,
     )
     warnings = [
         *doubts.unstated_start(records),
+        *doubts.implausible_silence(records, window),
         *doubts.out_of_service(own),
         *positions.warnings,
         *unplaced,
@@ -81,7 +93,7 @@ def lifetimes_of(records: FleetRecords, component: str, window: Window | None = 
 
 def _parts(slots: pl.DataFrame, replacements: pl.DataFrame, turbines: pl.DataFrame) -> pl.DataFrame:
     """Every part that was ever fitted, by turbine, slot and time."""
-    dates = turbines.select("commissioned_at", "decommissioned_at", turbine="name").with_row_index("order")
+    dates = turbines.select("commissioned_at", "decommissioned_at", "model", turbine="name").with_row_index("order")
     slots = slots.join(dates, "turbine")
     spares = slots.join(replacements.select(*_PART, "installed_at", "planned", replaced_at="occurred_at"), _PART)
     parts = pl.concat([slots.with_columns(installed_at="commissioned_at"), spares], how="diagonal")
@@ -105,6 +117,8 @@ def _installed(parts: pl.DataFrame, records: FleetRecords, window: Window) -> pl
         *("turbine", "component", "slot", "position", "replaced_at", "installed_at"),
         age_hours=hours_between(since, end).clip(0),
         age_known=_INSTALLED_AT.is_not_null(),
+        model="model",
+        original=_IS_ORIGINAL,
     )
 
 

@@ -33,6 +33,8 @@ class FromFleet(Windowed):
     """Only this component."""
     turbines: Annotated[list[Name], Field(min_length=1, max_length=10_000)] | None = None
     """Only these turbines; by default all."""
+    model: Name | None = None
+    """Only turbines of this `model`."""
     start: Timestamp | None = None
     """Start of the window; by default the fleet's `observed_from`."""
     end: Timestamp | None = None

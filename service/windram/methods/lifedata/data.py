@@ -12,6 +12,9 @@ from windram.methods.kernel import kernel
 from windram.methods.lifedata.compiled import log_ratio
 from windram.model import FloatArray
 
+# The name of the group of units that were given none.
+UNGROUPED = "unassigned"
+
 
 class LogAges(NamedTuple):
     """Ages as ln(age / oldest), so that no power of an age overflows. A width is the logarithm of end / start."""
