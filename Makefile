@@ -4,13 +4,19 @@ PORT ?= 8000
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench contract pins
+.PHONY: run test test-all lint bench contract pins
 
 run: $(VENV)/run.installed
 	$(BIN)/windram serve --port $(PORT) --demo
 
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
 test: $(VENV)/dev.installed
-	$(BIN)/pytest $(ONLY)
+	$(PYTEST) -m "not long" $(ONLY)
+
+# On both engines: with the Postgres at WINDRAM_TEST_POSTGRES_URL if that is set, or else with one started for the run.
+test-all: $(VENV)/dev.installed
+	$(BIN)/python -m tests.support.postgres $(PYTEST) --no-skips --durations 20 $(ONLY)
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .

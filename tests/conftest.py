@@ -19,6 +19,28 @@ hypothesis_settings.load_profile("seeded")
 # hypothesis also draws literals from our imported modules, which would make examples depend on the other tests.
 providers._get_local_constants = lambda: providers._local_constants
 
+SHARED_SERVERS = ("demo", "live")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="Fail a test that would be skipped.")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keeps a file's tests in one process, and all that use a shared server too, so that each fixture is built once."""
+    for item in items:
+        servers = [name for name in SHARED_SERVERS if name in item.fixturenames]
+        item.add_marker(pytest.mark.xdist_group(servers[0] if servers else item.path.stem))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome, report.longrepr = "failed", f"This run must leave out no test. {report.longrepr[2]}"
+    return report
+
 
 @pytest.fixture(params=ENGINES)
 def database_url(request, tmp_path):

@@ -12,6 +12,8 @@ import pytest
 from tests.support.contract import DOCUMENT, OPERATIONS
 from tests.support.service import wait_until
 
+pytestmark = pytest.mark.long
+
 # The generator knows no image types.
 CONFIG = {"post_hooks": [], "content_type_overrides": {"image/svg+xml": "application/octet-stream"}}
 

@@ -37,6 +37,7 @@ def test_a_release_is_kept():
     assert RELEASES
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 def test_records_results_keys_and_unfinished_jobs_survive_the_upgrade(release, database_url, tmp_path):
     kept = restore(release, database_url)
