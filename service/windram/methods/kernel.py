@@ -7,7 +7,14 @@ from numba import njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# No kernel is passed as a value, so the C wrapper that numba would also compile is never called.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def kernel(function: Function) -> Function:
     """Compile with IEEE arithmetic: a division by zero gives an infinity, not an exception."""
-    return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+    try:
+        return cast(Function, njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:
+        # numba found no folder to cache in, as on a read-only file system. Each process then compiles its own.
+        return cast(Function, njit(**_OPTIONS)(function))
