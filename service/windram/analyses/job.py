@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic, Literal, Protocol, TypeVar
+from typing import Generic, Literal, Protocol, TypeVar
 
 from pydantic import BaseModel
 
@@ -30,17 +30,14 @@ class JobContext(Runner, Protocol):
 
 @dataclass(frozen=True)
 class JobKind(Generic[Request]):
-    """`run` starts again from the top after a crash, so it writes only together with `succeed`."""
+    """`run` starts again from the top after a crash, so it writes only together with `succeed`.
 
+    Workers run the kinds that `job_kinds.py` lists.
+    """
+
+    # Stored with each job, so it never changes.
     name: str
     request_type: type[Request]
     run: Callable[[Request, JobContext], BaseModel]
     # Imports hold a file in memory, so a worker takes few at a time; simulations mostly wait for their chunks.
     queue: Literal["simulations", "imports"] = "simulations"
-
-    def __post_init__(self) -> None:
-        JOB_KINDS[self.name] = self
-
-
-# Filled as the modules of this package are imported. A name is stored with each job, so it never changes.
-JOB_KINDS: dict[str, JobKind[Any]] = {}

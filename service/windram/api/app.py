@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from fastapi import APIRouter, FastAPI
+from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
@@ -16,28 +16,11 @@ from windram.api.metrics import Metrics
 from windram.api.observe import Observe
 from windram.api.openapi import DESCRIPTION, complete_openapi
 from windram.api.problems import ProblemBoundary, answer_with_problems
+from windram.api.routers import ROUTERS
 from windram.api.routing import LARGE_BODIES_AT_ONCE
-from windram.discovery import modules_of
 from windram.jobs.queue import JobQueue
 from windram.settings import Settings
 from windram.store.database import Database
-
-# The order of /docs. Routes are also tried in it, which is why the quick computations lead.
-TAG_ORDER = (
-    "Life data",
-    "Failure rates",
-    "Markov availability",
-    "System risk",
-    "Decision",
-    "Maintenance",
-    "Jobs",
-    "Fleets",
-    "Records",
-    "Imports",
-    "Indicators",
-    "Plan",
-    "Charts",
-)
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -73,15 +56,10 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     # `windram serve` sets these as it goes.
     app.state.started, app.state.stopping = True, False
     answer_with_problems(app)
-    for router in sorted((module.router for module in modules_of("windram.api.routers")), key=_place_of):
+    for router in ROUTERS:
         app.include_router(router)
     complete_openapi(app)
     return app
-
-
-def _place_of(router: APIRouter) -> int:
-    tag = str(router.tags[0]) if router.tags else ""
-    return TAG_ORDER.index(tag) if tag in TAG_ORDER else len(TAG_ORDER)
 
 
 def _cors(settings: Settings) -> list[Middleware]:

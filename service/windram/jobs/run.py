@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from pydantic import BaseModel
 
-from windram.analyses.job import JOB_KINDS
+from windram.analyses.job_kinds import JOB_KINDS
 from windram.errors import UnavailableError
 from windram.methods.chunks import ChunkFunction, Outcome, Task
 from windram.schemas.problems import Problem

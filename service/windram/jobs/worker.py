@@ -9,7 +9,6 @@ from typing import NoReturn
 
 from dbos import DBOS, DBOSPortableJSONSerializer
 
-from windram.discovery import modules_of
 from windram.jobs import upkeep
 from windram.jobs.compute import MAX_ATTEMPTS, ChunkLoop
 from windram.jobs.queue import APPLICATION, WORKFLOW, WORKFLOW_VERSION, dbos_url
@@ -37,7 +36,6 @@ class Worker:
         self._chunk_loop = ChunkLoop(database, worker_id, self._jobs)
 
     def run(self) -> NoReturn:
-        modules_of("windram.analyses")
         warm_up()
         heartbeat = upkeep.Heartbeat(self._database, self._id, self._settings.worker_timeout_seconds)
         heartbeat.beat()

@@ -1,12 +1,13 @@
-"""Table definitions, one module per family."""
+"""Table definitions, one module for each family. Importing a module adds its tables to the metadata."""
 
 from sqlalchemy import MetaData
 
-from windram.discovery import modules_of
+from windram.store.tables import fleets, jobs, keys, plans
 from windram.store.tables.base import metadata
+
+__all__ = ["all_tables", "fleets", "jobs", "keys", "plans"]
 
 
 def all_tables() -> MetaData:
     """The metadata with every family's tables in it."""
-    modules_of(__name__)
     return metadata
