@@ -11,10 +11,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: Function) -> Function:
-    """Compile with IEEE arithmetic: a division by zero gives an infinity, not an exception."""
+def kernel(function: Function, *, fastmath: set[str] | None = None) -> Function:
+    """Compile with IEEE arithmetic, so that a division by zero gives an infinity and not an exception.
+
+    `fastmath` names the liberties that the compiler may take with rounding.
+    """
+    options = _OPTIONS | {"fastmath": fastmath or False}
     try:
-        return cast(Function, njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, njit(cache=True, **options)(function))
     except RuntimeError:
         # numba found no folder to cache in, as on a read-only file system. Each process then compiles its own.
-        return cast(Function, njit(**_OPTIONS)(function))
+        return cast(Function, njit(**options)(function))
