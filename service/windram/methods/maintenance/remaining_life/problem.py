@@ -17,6 +17,8 @@ class PartCosts(Input):
     failure_downtime_cost: float = 0.0
     preventive_downtime_cost: float = 0.0
     """Lost production counts in every cost, but not against the budget."""
+    spares_run_to_failure: bool = False
+    """Whether only the parts now installed may be replaced before they fail."""
 
 
 class Part(Input):
