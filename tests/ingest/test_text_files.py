@@ -12,6 +12,7 @@ from tests.support.files import column, problems, read, refusal, warnings
 from windram.errors import LimitError
 from windram.ingest import rows
 from windram.ingest.formats import decoding
+from windram.ingest.formats.archives import plain_file
 from windram.ingest.formats.delimited import text_grids
 from windram.ingest.layout import table as table_module
 
@@ -33,7 +34,7 @@ def test_cells_and_lines_match_the_csv_module_wherever_the_pieces_end(table, pie
         writer.writerow(row)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(decoding, "PIECE_CHARACTERS", piece_characters)
-        [grid] = text_grids(decoding.open_text(written.getvalue().encode(), None), "comma")
+        [grid] = text_grids(decoding.open_text(plain_file(written.getvalue().encode()), None), "comma")
         assert [row for block, _ in grid.blocks() for row in block.rows()] == expected
 
 

@@ -13,7 +13,7 @@ from windram.model import Caveat, Input
 from windram.schemas.fleets import Fleet
 from windram.schemas.record_filters import RecordFilter
 from windram.schemas.stored_records import StoredRecord, UpsertResult
-from windram.store import fleets
+from windram.store import fleets, questions
 from windram.store.database import Connection, Database
 from windram.store.records import correct, lists
 from windram.store.records.kinds import EVENTS, TURBINES, RecordKind
@@ -38,6 +38,7 @@ def upsert_batch(database: Database, kind: RecordKind, fleet: str, entries: Sequ
             records, unified = unify_names(records, column, known)
             doubts += unified
         tally = writer.upsert(kind, records)
+        questions.review(connection, fleet)
     doubts += conflicts(kind, tally, of_file=False)
     return account_for(kind, settings, records, tally, writer.turbines_created, doubts)
 

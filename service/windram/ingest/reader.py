@@ -1,15 +1,13 @@
 """The way in: a file's bytes to records, with an account of how they were read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 from windram.fleet.records import COVERAGE
-from windram.ingest.formats.decoding import open_text
-from windram.ingest.formats.delimited import text_grids
-from windram.ingest.formats.grid import Grid
-from windram.ingest.formats.workbook import is_archive, sheet_grids
+from windram.ingest.formats.archives import plain_file
+from windram.ingest.formats.opening import open_grids
 from windram.ingest.known_fleet import KnownFleet as KnownFleet
 from windram.ingest.layout.header import Header, find_header
 from windram.ingest.layout.side_columns import side_places
@@ -23,7 +21,8 @@ from windram.ingest.rows import MAX_PROBLEMS, Rows, name_lines
 from windram.ingest.rules import apply_rules, merge, rule_places
 from windram.ingest.values.zones import file_zone
 from windram.model import Caveat
-from windram.schemas.import_options import CodeRule, FileReading, ImportKind, ImportMapping, ReadOptions, RowProblem
+from windram.schemas.import_options import CodeRule, ImportKind, ImportMapping, ReadOptions
+from windram.schemas.import_reading import FileReading, RowProblem
 
 _SPLITTING_SHARE = 0.6
 
@@ -44,6 +43,8 @@ class ReadFile:
     # The caller's mapping laid over the remembered one: what the fleet remembers from now on.
     mapping: ImportMapping
     warnings: list[Caveat]
+    # For each of the reading's questions, the `line` of the rows that hang on it.
+    question_lines: list[pl.Series] = field(default_factory=list)
 
 
 def read_file(
@@ -58,7 +59,7 @@ def read_file(
     """A bad row becomes a problem; a file that cannot be read as a whole raises a `WindramError`."""
     options, given, fleet = options or ReadOptions(), mapping or ImportMapping(), fleet or KnownFleet()
     merged = merge(given, fleet.mapping)
-    grids, file_doubts = _open(content, options)
+    grids, file_doubts = open_grids(plain_file(content), options)
     header, header_doubts = find_header(grids, kind, options, given, fleet.mapping)
 
     # An export already holds what the remembered rules made of its rows.
@@ -99,13 +100,6 @@ def read_file(
     )
 
 
-def _open(content: bytes, options: ReadOptions) -> tuple[list[Grid], list[Caveat]]:
-    if is_archive(content):
-        return sheet_grids(content, options.sheet)
-    file = open_text(content, options.encoding)
-    return text_grids(file, options.delimiter), [file.warning] if file.warning else []
-
-
 def _places_in_use(header: Header, rules: list[CodeRule]) -> set[int]:
     return {place for found in header.fields.values() for place in found.all_places} | rule_places(header, rules)
 
@@ -115,10 +109,10 @@ def _check_widths(rows: Rows) -> None:
     cells, fields = rows.cells, rows.header.fields
     message = "The row has more fields than there are headings. Put quotes around text that holds the delimiter."
     rows.reject(cells["overflows"], None, "too_many_fields", message)
-    for field in ("turbine", "started_at", "ended_at", "condition", "stop_category", "occurred_at"):
-        if field in fields:
-            cut = cells["width"] <= max(fields[field].places)
-            rows.reject(cut, field, "too_few_fields", "The row ends before this column.")
+    for name in ("turbine", "started_at", "ended_at", "condition", "stop_category", "occurred_at"):
+        if name in fields:
+            cut = cells["width"] <= max(fields[name].places)
+            rows.reject(cut, name, "too_few_fields", "The row ends before this column.")
     last_read = max(place for found in fields.values() for place in found.places)
     rows.warn_of(cells["width"] <= last_read, "short_rows", "the row ends early; its last fields were taken as empty.")
     message = "a quoted text runs over lines that look like rows. If they are, mend the stray quote."

@@ -8,7 +8,8 @@ import polars.selectors as cs
 from windram.ingest.records.events import event_layout
 from windram.ingest.rows import MAX_CODE_READINGS, Rows
 from windram.ingest.values.zones import Zone
-from windram.schemas.import_options import ColumnReading, FileReading, ImportKind
+from windram.schemas.import_options import ImportKind
+from windram.schemas.import_reading import ColumnReading, FileReading
 
 PREVIEW_ROWS = 10
 

@@ -7,7 +7,8 @@ import polars as pl
 from windram.ingest.cells import SPREADSHEET_ERROR, first_given
 from windram.ingest.layout.header import Header
 from windram.model import Caveat
-from windram.schemas.import_options import CodeReading, DateOrder, DecimalMark, ImportField, ReadOptions, RowProblem
+from windram.schemas.import_options import DateOrder, DecimalMark, ImportField, ReadOptions
+from windram.schemas.import_reading import CodeReading, RowProblem
 
 MAX_PROBLEMS = 10_000
 MAX_CODE_READINGS = 200

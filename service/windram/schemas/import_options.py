@@ -1,4 +1,4 @@
-"""How a caller steers the reading of a file, and the account of how it was read."""
+"""How a caller steers the reading of a file."""
 
 import codecs
 from typing import Annotated, Literal, Self
@@ -6,18 +6,20 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from windram.fleet.records import Action, Category, EventCondition
-from windram.model import Input, Name, Output, Timestamp
+from windram.model import Input, Name, Timestamp
 from windram.schemas.common import Windowed
 from windram.schemas.records import Label
 
 MAX_CODE_RULES = 5_000
 MAX_PATTERN_RULES = 500
 
-ImportKind = Literal["events", "failures", "turbines"]
+ImportKind = Literal["events", "failures", "turbines", "production"]
 EventLayout = Literal["intervals", "state_changes"]
 DateOrder = Literal["day_first", "month_first", "year_first"]
 DecimalMark = Literal["point", "comma"]
 Delimiter = Literal["comma", "semicolon", "tab", "pipe"]
+PowerUnit = Literal["kw", "mw", "w", "kwh", "mwh"]
+TimesMark = Literal["start", "end"]
 ImportField = Literal[
     "turbine",
     "component",
@@ -52,6 +54,10 @@ ImportField = Literal[
     "rating_mw",
     "rating_kw",
     "model",
+    # Production
+    "power",
+    "wind_speed",
+    "potential_power",
 ]
 
 
@@ -139,87 +145,15 @@ class ReadOptions(Windowed):
     """The component of failure records that name none."""
     action: Action | None = None
     """The action of failure records that name none; by default `repair`."""
+    read_remarks: bool = False
+    """Take a failure record's `action`, and its `component` if no column gives one, from its description."""
     start: Timestamp | None = None
     """Start of the span for which a log of events is complete; by default the file's, else its first event."""
     end: Timestamp | None = None
     """End of that span, exclusive; by default the file's, else its last event."""
-
-
-class RowProblem(Output):
-    """Why one row was rejected."""
-
-    line: int
-    """Line of the text file on which the row starts, or row of the sheet, counted from 1."""
-    column: str | None
-    """Heading of the column at fault; null where the whole row is."""
-    value: str | None
-    """The start of the text found there."""
-    code: str
-    """Stable name of the cause."""
-    message: str
-    """The cause, and how to mend it."""
-
-
-class ColumnReading(Output):
-    """Where one field was found."""
-
-    field: ImportField
-    """The field of the record."""
-    headings: list[str]
-    """The columns that it was read from."""
-    source: Literal["recognised", "mapping", "remembered"]
-    """Whether the heading is a known one, was mapped in this request, or in an earlier one."""
-
-
-class CodeReading(Output):
-    """What one value in the file was taken to mean."""
-
-    column: str
-    """Heading of its column."""
-    value: str
-    """The value."""
-    rows: int
-    """Number of rows that hold it."""
-    meaning: str | None
-    """A condition, an action, `planned` or `unplanned`; null where it is not known and needs a rule."""
-
-
-class FileReading(Output):
-    """How a file was understood."""
-
-    file_type: Literal["text", "xlsx"]
-    """Delimited text, or a workbook."""
-    encoding: str | None
-    """Encoding of a text file."""
-    delimiter: Delimiter | None
-    """What separates the fields of a text file."""
-    sheet: str | None
-    """The workbook's sheet that was read."""
-    header_line: int
-    """Line or row of the headings, counted from 1."""
-    source: Literal["greenbyte", "sap_pm", "maximo", "windram", "plain"]
-    """The system whose headings these are."""
-    layout: EventLayout | Literal["logbook", "turbine_list"]
-    """What one row stands for."""
-    headings: list[str]
-    """All headings, in the file's order and as a mapping names them."""
-    columns: list[ColumnReading]
-    """The fields that were found."""
-    unused_headings: list[str]
-    """The columns that no field was read from."""
-    codes: list[CodeReading]
-    """The most frequent values that decide stops or actions, those not understood first; at most 200."""
-    time_zone: str
-    """Zone of the times that carry none."""
-    date_order: DateOrder | None
-    """How dates such as 01/02/2024 were read; null where there are none."""
-    decimal_mark: DecimalMark | None
-    """How numbers were read; null where it made no difference."""
-    start: Timestamp | None
-    """Start of the span that a log of events covers."""
-    end: Timestamp | None
-    """End of that span, exclusive."""
-    skipped_lines: list[int]
-    """Lines below the headings that hold totals, units, notes or the headings again; at most 100."""
-    preview: list[dict[str, str | int | float | bool | None]]
-    """The first records as they were read, each with its `line`."""
+    power_unit: PowerUnit | None = None
+    """Unit of a production file's power: a mean, or the energy of one row. By default the one in its heading."""
+    times_mark: TimesMark | None = None
+    """Whether a production file's times are the start or the end of their interval; by default the start."""
+    interval_minutes: Annotated[int, Field(ge=1, le=60)] | None = None
+    """Length of a production file's intervals; by default the commonest step between its times."""

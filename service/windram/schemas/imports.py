@@ -4,7 +4,8 @@ from datetime import datetime
 
 from windram.model import Name, Output
 from windram.schemas.common import FleetId, Page
-from windram.schemas.import_options import FileReading, ImportKind, ImportMapping, ReadOptions, RowProblem
+from windram.schemas.import_options import ImportKind, ImportMapping, ReadOptions
+from windram.schemas.import_reading import FileReading, Question, RowProblem
 from windram.schemas.jobs import Job
 from windram.schemas.record_filters import Paging
 from windram.schemas.stored_records import RowCounts, UpsertResult
@@ -37,18 +38,22 @@ class ImportCounts(RowCounts):
     rows_rejected: int
     """Rows that could not be read, and were not stored."""
     rows_ignored: int
-    """Rows that a rule of the mapping leaves out."""
+    """Rows that a rule of the mapping leaves out, and orders that were never carried out."""
 
 
 class ImportResult(UpsertResult, ImportCounts):
     """What became of a file. Every row that was read is added, updated, unchanged, rejected or ignored."""
 
+    kind: ImportKind | None = None
+    """What the file was read as."""
     import_id: int | None
     """Id of the import, to undo it by; null for a dry run."""
     dry_run: bool
     """Whether the counts only say what would have happened."""
     problems: list[RowProblem]
     """Why rows were rejected."""
+    unread_cells: list[RowProblem] = []
+    """Cells that could not be read, such as a cost of "see invoice". Their rows were kept without them."""
     reading: FileReading
     """How the file was understood."""
 
@@ -70,6 +75,8 @@ class StoredImport(ImportCounts):
     """Name of the file, if it was given."""
     imported_at: datetime
     """When it was stored."""
+    open_questions: list[Question] = []
+    """Its questions that change the counts, and that no later import or correction has settled."""
 
 
 class ImportFilter(Paging):

@@ -4,18 +4,18 @@ from sqlalchemy import Connection, select
 
 from windram.errors import NotFoundError
 from windram.schemas.import_options import ImportKind, ImportMapping
+from windram.schemas.import_reading import Question
 from windram.schemas.imports import ImportFilter, ImportPage, StoredImport, UndoResult
-from windram.store import fleets
+from windram.store import fleets, questions
 from windram.store.database import upsert_into
-from windram.store.records.kinds import ALL_KINDS, EVENTS, FAILURE_RECORDS, TURBINES, RecordKind
+from windram.store.records.kinds import ALL_KINDS, RECORD_KINDS, TURBINES
 from windram.store.records.versions import take_back
 from windram.store.tables.fleets import import_mappings, imports
 
-RECORD_KINDS: dict[ImportKind, RecordKind] = {"events": EVENTS, "failures": FAILURE_RECORDS, "turbines": TURBINES}
 
-
-def add_import(connection: Connection, fleet: str, entry: StoredImport) -> None:
-    connection.execute(imports.insert().values(fleet=fleet, **entry.model_dump()))
+def add_import(connection: Connection, fleet: str, entry: StoredImport, file_digest: str) -> None:
+    values = entry.model_dump(exclude={"open_questions"})
+    connection.execute(imports.insert().values(fleet=fleet, file_digest=file_digest, **values))
     fleets.set_counters(connection, fleet, last_import_id=entry.id)
 
 
@@ -24,7 +24,7 @@ def get_import(connection: Connection, fleet: str, import_id: int) -> StoredImpo
     row = connection.execute(select(imports).filter_by(fleet=fleet, id=import_id)).first()
     if row is None:
         raise NotFoundError("import_not_found", f"The fleet {fleet!r} has no import {import_id}, or it was undone.")
-    return StoredImport.model_validate(row)
+    return _with_questions(connection, fleet, [StoredImport.model_validate(row)])[0]
 
 
 def list_imports(connection: Connection, fleet: str, wanted: ImportFilter) -> ImportPage:
@@ -35,8 +35,15 @@ def list_imports(connection: Connection, fleet: str, wanted: ImportFilter) -> Im
     if wanted.cursor:
         query = query.where(imports.c.id < int(wanted.cursor))
     found = [StoredImport.model_validate(row) for row in connection.execute(query)]
-    items = found[: wanted.limit]
+    items = _with_questions(connection, fleet, found[: wanted.limit])
     return ImportPage(items=items, next_cursor=str(items[-1].id) if len(found) > len(items) else None)
+
+
+def _with_questions(connection: Connection, fleet: str, entries: list[StoredImport]) -> list[StoredImport]:
+    asked: dict[int, list[Question]] = {}
+    for found in questions.list_open(connection, fleet):
+        asked.setdefault(found.import_id, []).append(found.question)
+    return [entry.model_copy(update={"open_questions": asked.get(entry.id, [])}) for entry in entries]
 
 
 def undo_import(connection: Connection, fleet: str, import_id: int) -> UndoResult:
@@ -44,6 +51,8 @@ def undo_import(connection: Connection, fleet: str, import_id: int) -> UndoResul
     entry = get_import(connection, fleet, import_id)
     outcomes = {kind: take_back(connection, kind, fleet, import_id) for kind in ALL_KINDS}
     connection.execute(imports.delete().filter_by(fleet=fleet, id=import_id))
+    questions.forget(connection, fleet, import_id)
+    questions.review(connection, fleet, reopen=True)
     fleets.note_change(connection, fleet)
     removed, restored = outcomes[RECORD_KINDS[entry.kind]]
     return UndoResult(records_removed=removed, records_restored=restored, turbines_removed=outcomes[TURBINES][0])

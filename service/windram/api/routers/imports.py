@@ -34,6 +34,7 @@ from windram.settings import MEBIBYTE
 from windram.store import fleets, imports
 from windram.store.database import Database
 from windram.store.records.export import write_export
+from windram.store.records.kinds import RECORD_KINDS
 
 router = family_router("Imports", "/fleets/{fleet}")
 
@@ -109,7 +110,7 @@ def export_records(
     with ExitStack() as on_failure:
         file = on_failure.enter_context(tempfile.TemporaryFile())
         with database.read() as connection:
-            write_export(connection, imports.RECORD_KINDS[kind], fleet, turbine, file)
+            write_export(connection, RECORD_KINDS[kind], fleet, turbine, file)
         on_failure.pop_all()
     headers = {"Content-Disposition": f'attachment; filename="{fleet}-{kind}.csv"', "Content-Length": str(file.tell())}
     return StreamingResponse(_pieces_of(file), headers=headers, media_type="text/csv")

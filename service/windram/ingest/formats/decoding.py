@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from windram.errors import InvalidInputError, LimitError
+from windram.ingest.formats.archives import SentFile
 from windram.model import Caveat
 
 PIECE_CHARACTERS = 2**21
@@ -40,35 +41,35 @@ codecs.register_error(_AS_WESTERN, _as_western)
 
 @dataclass(frozen=True)
 class TextFile:
-    content: bytes
+    file: SentFile
     encoding: str
     errors: str = "strict"
     warning: Caveat | None = None
 
     def pieces(self) -> Iterator[tuple[str, float]]:
         """Whole lines, ended by LF whatever the file has, and the share of the file read so far."""
-        source = io.BytesIO(self.content)
-        text = io.TextIOWrapper(source, self.encoding, self.errors)
         try:
-            while piece := text.read(PIECE_CHARACTERS):
-                rest = text.readline(MAX_LINE_CHARACTERS)
-                if len(rest) == MAX_LINE_CHARACTERS:
-                    raise LimitError(f"A line of the file is longer than {MAX_LINE_CHARACTERS:,} characters.")
-                yield (piece + rest).replace("\ufeff", ""), source.tell() / len(self.content)
+            with self.file.open() as source, io.TextIOWrapper(source, self.encoding, self.errors) as text:
+                while piece := text.read(PIECE_CHARACTERS):
+                    rest = text.readline(MAX_LINE_CHARACTERS)
+                    if len(rest) == MAX_LINE_CHARACTERS:
+                        raise LimitError(f"A line of the file is longer than {MAX_LINE_CHARACTERS:,} characters.")
+                    yield (piece + rest).replace("\ufeff", ""), source.tell() / self.file.size_bytes
         except UnicodeError:
             raise _unknown_encoding(f"The file is not valid {self.encoding}, or is cut short.") from None
 
 
-def open_text(content: bytes, encoding: str | None) -> TextFile:
+def open_text(file: SentFile, encoding: str | None) -> TextFile:
     """A byte-order mark outranks the caller's `encoding`; without either, UTF-8 is tried, then cp1252."""
+    content = file.start(4000)
     for signature, what in _NOT_TEXT.items():
         if content.startswith(signature):
             raise InvalidInputError("unsupported_file", f"The file is {what}. Save it as CSV or xlsx.")
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if marked is None and encoding in (None, "utf-16"):
-        marked = _unmarked_utf16(content[:4000])
+        marked = _unmarked_utf16(content)
     stated = marked or (None if content.startswith(codecs.BOM_UTF8) else encoding)
-    return TextFile(content, stated) if stated else _utf8_or_western(content)
+    return TextFile(file, stated) if stated else _utf8_or_western(file)
 
 
 def _unmarked_utf16(start: bytes) -> str | None:
@@ -79,27 +80,32 @@ def _unmarked_utf16(start: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _utf8_or_western(content: bytes) -> TextFile:
-    if content.isascii():
-        return TextFile(content, "utf-8")
-    kept_bytes = accented = 0
+def _utf8_or_western(file: SentFile) -> TextFile:
+    stray_bytes = accented = 0
     decoder = codecs.getincrementaldecoder("utf-8")("ignore")
-    for start in range(0, len(content), PIECE_CHARACTERS):
-        text = decoder.decode(content[start : start + PIECE_CHARACTERS])
-        kept_bytes += len(text.encode())
-        accented += len(text) - len(text.encode("ascii", "ignore"))
-    stray_bytes = len(content) - kept_bytes
+    for piece in file.pieces():
+        if not piece.isascii() or decoder.getstate()[0]:
+            text = decoder.decode(piece)
+            stray_bytes += len(piece) - len(text.encode())
+            accented += len(text) - len(text.encode("ascii", "ignore"))
     if not stray_bytes:
-        return TextFile(content, "utf-8")
+        return TextFile(file, "utf-8")
     if accented >= 2 * stray_bytes:
         message = f"The file is UTF-8 but for {stray_bytes} bytes, which were read as cp1252. Check accented names."
-        return TextFile(content, "utf-8", _AS_WESTERN, Caveat(code="encoding_guessed", message=message))
-    # Western text has its accents between plain letters; other scripts fill whole words with such bytes.
-    if word := re.search(rb"[\x80-\x9f\xa1-\xff]{4}", content):
-        line = content.count(b"\n", 0, word.start()) + 1
-        raise _unknown_encoding(f"The file is not UTF-8, and line {line} does not look like Western European text.")
+        return TextFile(file, "utf-8", _AS_WESTERN, Caveat(code="encoding_guessed", message=message))
+    _require_western(file)
     message = "The file is not UTF-8, so it was read as cp1252. If accents look wrong, set `encoding`."
-    return TextFile(content, "cp1252", "replace", Caveat(code="encoding_guessed", message=message))
+    return TextFile(file, "cp1252", "replace", Caveat(code="encoding_guessed", message=message))
+
+
+def _require_western(file: SentFile) -> None:
+    """Western text has its accents between plain letters; other scripts fill whole words with such bytes."""
+    line = 1
+    for piece in file.pieces():
+        word = re.search(rb"[\x80-\x9f\xa1-\xff]{4}", piece)
+        line += piece.count(b"\n", 0, word.start() if word else None)
+        if word:
+            raise _unknown_encoding(f"The file is not UTF-8, and line {line} does not look like Western European text.")
 
 
 def _unknown_encoding(cause: str) -> InvalidInputError:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal
 
 import polars as pl
 
 from windram.schemas.import_options import Delimiter
+from windram.schemas.import_reading import FileType
 
 # How far down the headings may stand.
 HEAD_LINES = 1000
@@ -19,7 +19,7 @@ BLOCK = pl.Schema({"line": pl.Int64(), "cells": pl.List(pl.String())})
 class Grid:
     """One way to see a file as rows. Frames have the schema `BLOCK`."""
 
-    file_type: Literal["text", "xlsx"]
+    file_type: FileType
     head: pl.DataFrame
     # Every row, the head included, a block at a time, with the share of the file read so far.
     blocks: Callable[[], Iterator[tuple[pl.DataFrame, float]]]

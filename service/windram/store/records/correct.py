@@ -4,7 +4,7 @@ import polars as pl
 from sqlalchemy import Connection
 
 from windram.errors import ConflictError
-from windram.store import fleets
+from windram.store import fleets, questions
 from windram.store.records import merge, rows
 from windram.store.records.kinds import TURBINES, RecordKind
 from windram.store.records.lists import Record, get_record
@@ -24,6 +24,7 @@ def correct_record(connection: Connection, kind: RecordKind, fleet: str, key: in
     corrected = _as_frame(kind, new)
     _refuse_twin(connection, kind, fleet, corrected)
     rows.replace_records(connection, kind, fleet, _as_frame(kind, old), corrected)
+    questions.review(connection, fleet)
     fleets.note_change(connection, fleet)
     return new
 
@@ -32,6 +33,7 @@ def delete_record(connection: Connection, kind: RecordKind, fleet: str, key: int
     fleets.lock_fleet(connection, fleet)
     old = _as_frame(kind, get_record(connection, kind, fleet, key))
     rows.replace_records(connection, kind, fleet, old, old.clear())
+    questions.review(connection, fleet)
     fleets.note_change(connection, fleet)
 
 

@@ -7,6 +7,7 @@ import polars as pl
 from sqlalchemy import Table
 
 from windram.fleet import records
+from windram.schemas.import_options import ImportKind
 from windram.store.tables import fleets as tables
 
 MAX_TURBINES = 20_000
@@ -137,3 +138,4 @@ COVERAGE = RecordKind(
 
 # Each before the kinds that it refers to.
 ALL_KINDS = (EVENTS, FAILURE_RECORDS, COVERAGE, TURBINES)
+RECORD_KINDS: dict[ImportKind, RecordKind] = {"events": EVENTS, "failures": FAILURE_RECORDS, "turbines": TURBINES}

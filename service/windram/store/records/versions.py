@@ -33,6 +33,13 @@ def save_versions(
     )
 
 
+def ids_sent_after(connection: Connection, kind: RecordKind, fleet: str, import_id: int) -> pl.DataFrame:
+    """The `id` of each record that a later import holds."""
+    pieces = select(_VERSIONS.parquet).filter_by(fleet=fleet, table_name=kind.table.name)
+    contents = connection.scalars(pieces.where(_VERSIONS.import_id > import_id))
+    return pl.concat([kind.schema.to_frame().select("id"), *(bulk.from_parquet([piece], ["id"]) for piece in contents)])
+
+
 def take_back(connection: Connection, kind: RecordKind, fleet: str, import_id: int) -> tuple[int, int]:
     """How many records of this kind were removed, and how many went back to other values."""
     of_import = select(_VERSIONS.number).filter_by(fleet=fleet, table_name=kind.table.name, import_id=import_id)

@@ -45,6 +45,8 @@ class Tally:
     overwriting: SomeLines = field(default_factory=SomeLines)
     erasing: SomeLines = field(default_factory=SomeLines)
     shortening: SomeLines = field(default_factory=SomeLines)
+    # `line` and `id`: the record that each row became, repeats aside.
+    ids: list[pl.DataFrame] = field(default_factory=list)
 
     @property
     def unchanged(self) -> int:
@@ -107,6 +109,7 @@ class FleetWriter:
         changes = merge.overlay(kind, stored, said, self.import_id)
         self._require_room(kind, changes.added.height)
 
+        tally.ids.append(said.select("line", "id"))
         tally.added += changes.added.height
         tally.updated += changes.after.height
         tally.repeated += part.height - said.height

@@ -148,6 +148,21 @@ imports = Table(
     Column("rows_unchanged", Integer, nullable=False),
     Column("rows_rejected", Integer, nullable=False),
     Column("rows_ignored", Integer, nullable=False),
+    # SHA-256 of the file, by which it is known when it is sent again.
+    Column("file_digest", String),
+)
+
+# The questions of stored imports that change the counts.
+import_questions = Table(
+    "import_questions",
+    metadata,
+    _of_fleet(),
+    Column("import_id", BigInteger, primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("question", Text, nullable=False),
+    # Parquet: the `id` of each record that hangs on it. Null where its rows became no records.
+    Column("record_ids", LargeBinary),
+    Column("is_open", Boolean, nullable=False),
 )
 
 # What each import said of each record, so that any one of them can be taken back.
