@@ -11,7 +11,8 @@ from typing import Self
 import numpy as np
 import polars as pl
 
-from windram.fleet.claims import CATEGORY, CONDITION, LEAST_RANK_UNCOVERED, claims_of
+from windram.fleet.overlaps import NO_EVENT, sweep
+from windram.fleet.ranked_events import CATEGORY, CONDITION, LEAST_RANK_UNCOVERED, claims_of
 from windram.fleet.records import UTC_TIME, FleetRecords
 from windram.fleet.spans import (
     ENDED_AT,
@@ -24,7 +25,6 @@ from windram.fleet.spans import (
     service_spans,
 )
 from windram.fleet.stop_rules import StopRules
-from windram.fleet.sweep import NO_EVENT, sweep
 
 IS_DOWN = pl.col("condition") == "down"
 IS_KNOWN = pl.col("condition") != "unknown"
