@@ -9,8 +9,8 @@ from typing import Any
 import polars as pl
 
 from windram.analyses.fleet_data import MAX_ROWS_AT_ONCE, FleetData, Sourced, open_fleet
+from windram.analyses.selection import from_fleet_of
 from windram.errors import InvalidInputError
-from windram.fleet.calendar import Calendar
 from windram.fleet.failures import Source, forced_outages
 from windram.fleet.indicators.availability import availability_rows, category_rows, tally_time
 from windram.fleet.indicators.failure_rates import FailureTally, failure_rate_rows, missing_figures, recorded_stops
@@ -100,7 +100,7 @@ def outliers(database: Database, fleet: str, query: OutlierQuery) -> OutlierRepo
 
 
 def _opened(database: Database, fleet: str, query: IndicatorQuery) -> AbstractContextManager[FleetData]:
-    return open_fleet(database, query.of_fleet(fleet), pointer=lambda field: f"/{field.removesuffix('s')}")
+    return open_fleet(database, from_fleet_of(database, fleet, query), pointer=lambda field: f"/{field.removesuffix('s')}")
 
 
 def _zone(data: FleetData, query: IndicatorQuery) -> str:
@@ -108,7 +108,7 @@ def _zone(data: FleetData, query: IndicatorQuery) -> str:
 
 
 def _grouping(data: FleetData, query: IndicatorQuery, by: Collection[GroupBy], start: datetime | None) -> Grouping:
-    return Grouping(by, Calendar.over(start or data.window.end, data.window.end, _zone(data, query)))
+    return Grouping.over(by, start or data.window.end, data.window.end, _zone(data, query))
 
 
 def _about(data: FleetData, query: IndicatorQuery, tally: Sourced[Any], *doubts: Caveat) -> dict[str, Any]:

@@ -1,7 +1,7 @@
-"""Cuts spans at the starts of a time zone's months or years."""
+"""Cuts spans at the starts of a time zone's days, months or years."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Literal, Self
 from zoneinfo import ZoneInfo
 
@@ -14,26 +14,37 @@ from windram.fleet.spans import ENDED_AT, STARTED_AT
 
 MAX_TURBINE_PERIODS = 3_000_000
 
+Period = Literal["day", "month", "year"]
+# A period's label is that many characters of its first date, such as 2024-05. The shortest period comes first.
+LABEL_LENGTHS: dict[Period, int] = {"day": 10, "month": 7, "year": 4}
+
+
+def start_of_day(day: date, time_zone: str) -> datetime:
+    """In UTC. Where the clocks skip or repeat a midnight, this is still the first instant of the day."""
+    return datetime.combine(day, time(), ZoneInfo(time_zone)).astimezone(UTC)
+
+
+def _first_date(day: date, unit: Period) -> date:
+    return day if unit == "day" else day.replace(month=1 if unit == "year" else day.month, day=1)
+
 
 @dataclass(frozen=True)
 class Calendar:
-    """Consecutive months or years. There is one more boundary than there are labels."""
+    """Consecutive days, months or years. There is one more boundary than there are labels."""
 
     labels: pl.Series
     boundaries: pl.Series
 
     @classmethod
-    def over(cls, start: datetime, end: datetime, time_zone: str, unit: Literal["month", "year"] = "month") -> Self:
-        zone, step = ZoneInfo(time_zone), 1 if unit == "month" else 12
-        first = start.astimezone(zone)
-        month = (first.year * 12 + first.month - 1) // step * step
+    def over(cls, start: datetime, end: datetime, time_zone: str, unit: Period = "month") -> Self:
+        day = _first_date(start.astimezone(ZoneInfo(time_zone)).date(), unit)
+        longest = timedelta(days={"day": 1, "month": 31, "year": 366}[unit])
         labels: list[str] = []
-        # Where the clocks skip or repeat a midnight, this is still the first instant of the day.
-        boundaries = [datetime(month // 12, month % 12 + 1, 1, tzinfo=zone).astimezone(UTC)]
+        boundaries = [start_of_day(day, time_zone)]
         while boundaries[-1] <= end:
-            labels.append(f"{month // 12}-{month % 12 + 1:02}" if unit == "month" else str(month // 12))
-            month += step
-            boundaries.append(datetime(month // 12, month % 12 + 1, 1, tzinfo=zone).astimezone(UTC))
+            labels.append(day.isoformat()[: LABEL_LENGTHS[unit]])
+            day = _first_date(day + longest, unit)
+            boundaries.append(start_of_day(day, time_zone))
         return cls(pl.Series(unit, labels, pl.Enum(labels)), pl.Series(boundaries, dtype=UTC_TIME))
 
     def label(self, times: pl.Series) -> pl.Series:

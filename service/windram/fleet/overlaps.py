@@ -17,13 +17,13 @@ _INDEX_BITS = 32
 _INDEX_MASK = 2**_INDEX_BITS - 1
 
 
-def sweep(claims: pl.DataFrame, coverage: pl.DataFrame, service: pl.DataFrame, least_rank_uncovered: int) -> IntArray:
-    """Turbine, start, end and winning claim of the tiles that fill each turbine's `service` (start, end).
+def resolve_overlaps(events: pl.DataFrame, coverage: pl.DataFrame, service: pl.DataFrame, least_rank_uncovered: int) -> IntArray:
+    """Turbine, start, end and winning event of the tiles that fill each turbine's `service` (start, end).
 
-    `claims` (turbine, start, end, rank) and `coverage` (turbine, start, end; no two touch) run by turbine and start.
-    The highest rank wins, then the first claim. A turbine is its row in `service`.
+    `events` (turbine, start, end, rank) and `coverage` (turbine, start, end; no two touch) run by turbine and start.
+    The highest rank wins, then the first event. A turbine is its row in `service`.
     """
-    return _sweep(_columns(claims), _columns(coverage), _columns(service), least_rank_uncovered)
+    return _sweep(_columns(events), _columns(coverage), _columns(service), least_rank_uncovered)
 
 
 def _columns(frame: pl.DataFrame) -> IntArray:
@@ -31,21 +31,21 @@ def _columns(frame: pl.DataFrame) -> IntArray:
 
 
 @kernel
-def _sweep(claims: IntArray, coverage: IntArray, service: IntArray, least_rank_uncovered: int) -> IntArray:
-    owners, starts, ends, ranks = claims[0], claims[1], claims[2], claims[3]
-    claim_count, span_count, turbine_count = owners.size, coverage.shape[1], service.shape[1]
-    tiles = np.empty((4, 2 * (claim_count + span_count) + turbine_count), np.int64)
-    claim = span = tile = 0
+def _sweep(events: IntArray, coverage: IntArray, service: IntArray, least_rank_uncovered: int) -> IntArray:
+    owners, starts, ends, ranks = events[0], events[1], events[2], events[3]
+    event_count, span_count, turbine_count = owners.size, coverage.shape[1], service.shape[1]
+    tiles = np.empty((4, 2 * (event_count + span_count) + turbine_count), np.int64)
+    event = span = tile = 0
     for turbine in range(turbine_count):
         now, last, first_tile = service[0, turbine], service[1, turbine], tile
-        # A heap whose least entry wins: minus the rank in the high bits, the claim's index in the low ones.
+        # A heap whose least entry wins: minus the rank in the high bits, the event's index in the low ones.
         active = [0 for _ in range(0)]
-        while claim < claim_count and owners[claim] < turbine:
-            claim += 1
+        while event < event_count and owners[event] < turbine:
+            event += 1
         while now < last:
-            while claim < claim_count and owners[claim] == turbine and starts[claim] <= now:
-                heapq.heappush(active, claim - (ranks[claim] << _INDEX_BITS))
-                claim += 1
+            while event < event_count and owners[event] == turbine and starts[event] <= now:
+                heapq.heappush(active, event - (ranks[event] << _INDEX_BITS))
+                event += 1
             while active and ends[active[0] & _INDEX_MASK] <= now:
                 heapq.heappop(active)
             while span < span_count and (coverage[0, span], coverage[2, span]) <= (turbine, now):
@@ -55,8 +55,8 @@ def _sweep(claims: IntArray, coverage: IntArray, service: IntArray, least_rank_u
             if active:
                 winner = active[0] & _INDEX_MASK
                 until = min(until, ends[winner])
-            if claim < claim_count and owners[claim] == turbine:
-                until = min(until, starts[claim])
+            if event < event_count and owners[event] == turbine:
+                until = min(until, starts[event])
             if span < span_count and coverage[0, span] == turbine:
                 covered = coverage[1, span] <= now
                 until = min(until, coverage[2 if covered else 1, span])

@@ -11,8 +11,8 @@ from typing import Self
 import numpy as np
 import polars as pl
 
-from windram.fleet.overlaps import NO_EVENT, sweep
-from windram.fleet.ranked_events import CATEGORY, CONDITION, LEAST_RANK_UNCOVERED, claims_of
+from windram.fleet.overlaps import NO_EVENT, resolve_overlaps
+from windram.fleet.ranked_events import CATEGORY, CONDITION, LEAST_RANK_UNCOVERED, rank_events
 from windram.fleet.records import UTC_TIME, FleetRecords
 from windram.fleet.spans import (
     ENDED_AT,
@@ -32,7 +32,7 @@ IS_KNOWN = pl.col("condition") != "unknown"
 UNASSIGNED = "unassigned"
 COMPONENT = pl.col("component").fill_null(UNASSIGNED)
 
-# The last two rows of the claims, so that the sweep's negative winners index them.
+# The last two rows of the ranked events, so that the winners `NO_EVENT` and `UNCOVERED` index them.
 _WITHOUT_EVENT = pl.DataFrame(
     [("unknown", "information_unavailable", None, None), ("up", "full_performance", None, None)],
     {"condition": CONDITION, "category": CATEGORY, "event": pl.UInt32, "sure_until": UTC_TIME},
@@ -93,12 +93,12 @@ def timeline_of(
     turbine = pl.Enum(records.turbines["name"])
     coverage = merge_spans(records.coverage.cast({"turbine": turbine}))
     open_until = min(records.observed_until, now or records.observed_until)
-    claims = claims_of(records.events.cast({"turbine": turbine}), coverage, rules, open_until)
+    ranked = rank_events(records.events.cast({"turbine": turbine}), coverage, rules, open_until)
 
-    owners, starts, ends, winners = sweep(
-        claims["turbine", "started_at", "ended_at", "rank"], coverage, service.drop("turbine"), LEAST_RANK_UNCOVERED
+    owners, starts, ends, winners = resolve_overlaps(
+        ranked["turbine", "started_at", "ended_at", "rank"], coverage, service.drop("turbine"), LEAST_RANK_UNCOVERED
     )
-    meanings = pl.concat([claims.select(_WITHOUT_EVENT.columns), _WITHOUT_EVENT], rechunk=True)
+    meanings = pl.concat([ranked.select(_WITHOUT_EVENT.columns), _WITHOUT_EVENT], rechunk=True)
     spans = meanings[np.where(winners <= NO_EVENT, winners + meanings.height, winners)].with_columns(
         turbine=records.turbines["name"].cast(turbine).gather(owners),
         started_at=pl.Series(starts).cast(UTC_TIME),

@@ -1,30 +1,42 @@
 """The query parameters of the indicator routes."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from windram.fleet.failures import Source
 from windram.fleet.indicators.availability import TechnicalRules
 from windram.fleet.indicators.grouping import GroupBy
 from windram.fleet.indicators.pareto import Cause, Measure
 from windram.fleet.stop_rules import StopRules
-from windram.model import Input, Name, Timestamp
-from windram.schemas.common import FromFleet, Windowed
+from windram.model import Input, Name
+from windram.schemas.common import FromFleet
 from windram.schemas.fleets import TimeZone
+from windram.schemas.query_values import NameList, QueryTime
 
-Groups = Annotated[list[GroupBy], Field(max_length=4)]
+MAX_TURBINES_CHOSEN = 10_000
+
+Groups = Annotated[list[GroupBy], Field(max_length=6)]
 
 
-class Selection(Windowed):
-    start: Timestamp | None = None
-    """Start of the window; by default the fleet's `observed_from`."""
-    end: Timestamp | None = None
-    """End of the window, exclusive; by default the end of observation."""
-    turbine: Annotated[list[Name], Field(max_length=10_000)] = []
-    """Only this turbine; may be repeated."""
+class Selection(Input):
+    """A part of a fleet's records. `analyses.selection.from_fleet_of` settles its dates and lists."""
+
+    start: QueryTime | None = None
+    """Start of the window: a time, a date in the fleet's zone, or Unix milliseconds; by default `observed_from`."""
+    end: QueryTime | None = None
+    """End of the window, exclusive, so a date's own day is left out; by default the end of observation."""
+    turbine: Annotated[list[NameList], Field(max_length=MAX_TURBINES_CHOSEN)] = []
+    """Only these turbines, as `T1,T3`; may be repeated. A turbine's name may itself hold a comma."""
     component: Name | None = None
     """Only the stops and failures that are put down to this component."""
+
+    @model_validator(mode="after")
+    def _window_runs_forward(self) -> Self:
+        # A date and a time can be compared only in the fleet's zone.
+        if self.start and self.end and type(self.start) is type(self.end) and self.end <= self.start:
+            raise ValueError("`end` must come after `start`")
+        return self
 
     def of_fleet(self, fleet: str) -> FromFleet:
         return FromFleet(
@@ -34,7 +46,7 @@ class Selection(Windowed):
 
 class MonthlySelection(Selection):
     time_zone: TimeZone | None = None
-    """IANA zone in which months begin; by default the fleet's."""
+    """IANA zone in which days, months and years begin, those of `start` and `end` too; by default the fleet's."""
 
 
 class IndicatorQuery(StopRules, MonthlySelection):

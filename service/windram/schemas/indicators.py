@@ -12,14 +12,14 @@ class Report(Result):
     basis: Basis
     """The data that the report stands on."""
     time_zone: str
-    """IANA zone in which its months begin."""
+    """IANA zone in which its days, months and years begin."""
 
 
 class AvailabilityReport(Report):
     """How much of the known time the turbines were up."""
 
     items: list[AvailabilityRow]
-    """By turbine, month and component."""
+    """By turbine, period and component."""
     total: AvailabilityRow
     """All chosen turbines over the whole window."""
 
@@ -28,7 +28,7 @@ class CategoryReport(Report):
     """Hours by IEC category."""
 
     items: list[CategoryRow]
-    """By turbine, month, component and category."""
+    """By turbine, period, component and category."""
 
 
 class FailureRateReport(Report):
@@ -37,7 +37,7 @@ class FailureRateReport(Report):
     confidence: float
     """Probability with which each pair of bounds holds the truth."""
     items: list[FailureRateRow]
-    """By turbine, month and component."""
+    """By turbine, period and component."""
     total: FailureRateRow
     """All chosen turbines over the whole window."""
 
@@ -50,7 +50,7 @@ class ParetoReport(Report):
     rank_by: Measure
     """What ranks them."""
     items: list[ParetoRow]
-    """By turbine, month and component, and then the worst first."""
+    """By turbine, period and component, and then the worst first."""
 
 
 class OutlierReport(Report):

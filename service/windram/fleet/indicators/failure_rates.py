@@ -56,7 +56,7 @@ class FailureTally:
     @classmethod
     def of(cls, log: FailureLog, stops: pl.DataFrame, grouping: Grouping) -> Self:
         """`stops` are the spans, within those observed and apart from each other, in which a turbine stood still."""
-        failures = grouping.with_month(log.failures, log.counted_at()).sort("occurred_at", maintain_order=True)
+        failures = grouping.with_periods(log.failures, log.counted_at()).sort("occurred_at", maintain_order=True)
         failures = failures.with_columns(
             downtime_of_turbine=_unshared_hours("turbine"),
             downtime_of_component=_unshared_hours("turbine", "component"),

@@ -1,20 +1,21 @@
-"""How a report's rows are cut: by turbine, component or month, in any combination."""
+"""How a report's rows are cut: by turbine, component, day, month or year, in any combination."""
 
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from datetime import datetime
+from typing import Literal, Self, TypeVar
 
 import polars as pl
 
 from windram.errors import LimitError
-from windram.fleet.calendar import Calendar
+from windram.fleet.calendar import LABEL_LENGTHS, Calendar, Period
 from windram.fleet.spans import divide
 from windram.model import Output
 
 MAX_ROWS = 100_000
 
-GroupBy = Literal["turbine", "component", "month", "fleet"]
+GroupBy = Literal["turbine", "component", "day", "month", "year", "fleet"]
 
 
 class Row(Output):
@@ -23,7 +24,11 @@ class Row(Output):
     component: str | None = None
     """The component; null in a row for all, or for the one that was asked for."""
     month: str | None = None
-    """The month in the report's time zone, such as 2024-03; null in a row for the whole window."""
+    """The month in the report's time zone, such as 2024-03; null unless the report is by month."""
+    day: str | None = None
+    """The day in that zone, such as 2024-03-04; null unless the report is by day."""
+    year: str | None = None
+    """The year in that zone, such as 2024; null unless the report is by year."""
 
 
 SomeRow = TypeVar("SomeRow", bound=Row)
@@ -31,12 +36,23 @@ SomeRow = TypeVar("SomeRow", bound=Row)
 
 @dataclass(frozen=True)
 class Grouping:
+    """What has a row of its own. The calendar's unit is the shortest period among `by`."""
+
     by: Collection[GroupBy]
     calendar: Calendar
 
+    @classmethod
+    def over(cls, by: Collection[GroupBy], start: datetime, end: datetime, time_zone: str) -> Self:
+        unit: Period = next((period for period in LABEL_LENGTHS if period in by), "year")
+        return cls(by, Calendar.over(start, end, time_zone, unit))
+
+    @property
+    def periods(self) -> list[Period]:
+        return [period for period in LABEL_LENGTHS if period in self.by]
+
     @property
     def keys(self) -> list[str]:
-        return [key for key in ("turbine", "month", "component") if key in self.by]
+        return [key for key in ("turbine", "year", "month", "day", "component") if key in self.by]
 
     @property
     def time_keys(self) -> list[str]:
@@ -44,14 +60,20 @@ class Grouping:
         return [key for key in self.keys if key != "component"]
 
     def cut(self, spans: pl.DataFrame) -> pl.DataFrame:
-        """A span that runs into another month begins nothing there."""
-        if "month" not in self.by:
+        """A span that runs into another period begins nothing there."""
+        if not self.periods:
             return spans
         flags = pl.selectors.starts_with("begins_").as_expr()
-        return self.calendar.cut(spans).with_columns(flags & pl.col("is_first_piece"))
+        return self._with_longer_periods(self.calendar.cut(spans).with_columns(flags & pl.col("is_first_piece")))
 
-    def with_month(self, frame: pl.DataFrame, times: pl.Series) -> pl.DataFrame:
-        return frame.with_columns(self.calendar.label(times)) if "month" in self.by else frame
+    def with_periods(self, frame: pl.DataFrame, times: pl.Series) -> pl.DataFrame:
+        """The frame with the labels of the periods in which `times` lie."""
+        return self._with_longer_periods(frame.with_columns(self.calendar.label(times))) if self.periods else frame
+
+    def _with_longer_periods(self, frame: pl.DataFrame) -> pl.DataFrame:
+        shortest, *longer = self.periods
+        label = pl.col(shortest).cast(pl.String)
+        return frame.with_columns(label.str.head(LABEL_LENGTHS[period]).alias(period) for period in longer)
 
     def for_each_component(self, rows: pl.DataFrame, components: Sequence[str]) -> pl.DataFrame:
         if "component" not in self.by:
