@@ -93,3 +93,13 @@ def test_an_offset_in_a_query_needs_no_escape(client):
     answer = client.get("/fleets/offsets/availability?start=2024-01-01T00:00:00+01:00&end=2024-02-01T00:00:00.5-01:00")
     basis = answer.json()["basis"]
     assert (basis["start"], basis["end"]) == ("2023-12-31T23:00:00Z", "2024-02-01T01:00:00.500000Z")
+
+
+def test_the_price_and_automatic_planning_stay_until_they_are_changed(client):
+    def put(**settings):
+        fleet = client.put("/fleets/north", json=settings).json()
+        return fleet["price_per_mwh"], fleet["replan_automatically"]
+
+    assert put() == (None, False)
+    assert put(price_per_mwh=80, replan_automatically=True) == put() == (80, True)
+    assert put(price_per_mwh=None, replan_automatically=False) == (None, False)

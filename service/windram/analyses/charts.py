@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from windram.analyses import indicators
 from windram.analyses.life_data import fit_life
 from windram.analyses.markov import solve_steady_state, trace_transient
+from windram.analyses.selection import from_fleet_of
 from windram.analyses.system import system_risk
 from windram.charts.chart import Chart
 from windram.charts.exceedance import exceedance_chart
@@ -46,8 +47,8 @@ _PRICED_RESULTS: dict[str, type[Priced]] = {
 
 
 def availability(database: Database, fleet: str, query: AvailabilityChartQuery) -> Chart:
-    monthly = AvailabilityQuery(**_shared(query, AvailabilityQuery), by=["month"])
-    return availability_chart(indicators.availability(database, fleet, monthly))
+    by_period = AvailabilityQuery(**_shared(query, AvailabilityQuery) | {"by": [query.by]})
+    return availability_chart(indicators.availability(database, fleet, by_period), query.by)
 
 
 def pareto(database: Database, fleet: str, query: ParetoChartQuery) -> Chart:
@@ -55,22 +56,22 @@ def pareto(database: Database, fleet: str, query: ParetoChartQuery) -> Chart:
 
 
 def weibull(database: Database, fleet: str, query: WeibullChartQuery) -> Chart:
-    with _from_query(WeibullFitRequest, fleet, query) as request:
+    with _from_query(WeibullFitRequest, database, fleet, query) as request:
         return weibull_chart(fit_life(request, database))
 
 
 def exceedance(database: Database, fleet: str, query: ExceedanceChartQuery) -> Chart:
-    with _from_query(SystemRiskRequest, fleet, query) as request:
+    with _from_query(SystemRiskRequest, database, fleet, query) as request:
         return exceedance_chart(system_risk(request, database), query.total)
 
 
 def states(database: Database, fleet: str, query: StatesChartQuery) -> Chart:
-    with _from_query(SteadyStateRequest, fleet, query) as request:
+    with _from_query(SteadyStateRequest, database, fleet, query) as request:
         return states_chart(solve_steady_state(request, database))
 
 
 def transient(database: Database, fleet: str, query: TransientChartQuery) -> Chart:
-    with _from_query(TransientRequest, fleet, query, at_times=[query.horizon] if query.horizon else []) as request:
+    with _from_query(TransientRequest, database, fleet, query, at_times=[query.horizon] if query.horizon else []) as request:
         return transient_chart(trace_transient(request, database))
 
 
@@ -91,10 +92,10 @@ def _shared(query: BaseModel, target: type[BaseModel]) -> dict[str, Any]:
 
 
 @contextmanager
-def _from_query(kind: type[Request], fleet: str, query: Selection, **more: Any) -> Iterator[Request]:
+def _from_query(kind: type[Request], database: Database, fleet: str, query: Selection, **more: Any) -> Iterator[Request]:
     """The request that a query stands for. A refusal then points at the query's parameter, not into a body."""
     try:
-        yield kind(**_shared(query, kind), from_fleet=query.of_fleet(fleet), **more)
+        yield kind(**_shared(query, kind), from_fleet=from_fleet_of(database, fleet, query), **more)
     except WindramError as error:
         pointer = _PARAMETERS.get(error.pointer or "", error.pointer or "").removeprefix("/from_fleet")
         error.pointer = pointer if pointer[1:] in type(query).model_fields else None

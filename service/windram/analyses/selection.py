@@ -1,10 +1,9 @@
 """Settles what a report's query leaves to the fleet: the zone of its dates, and which commas part turbines' names."""
 
 from windram.errors import LimitError
-from windram.fleet.names import split_names
 from windram.schemas.common import FromFleet
 from windram.schemas.indicator_queries import MAX_TURBINES_CHOSEN, MonthlySelection, Selection
-from windram.schemas.query_values import instant_of
+from windram.schemas.query_values import instant_of, split_names
 from windram.store import fleets
 from windram.store.database import Database
 

@@ -1,4 +1,4 @@
-"""A fleet's monthly availability, and the Pareto of its causes."""
+"""A fleet's availability over time, and the Pareto of its causes."""
 
 import math
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ import numpy as np
 
 from windram.charts.chart import BLUE, GREEN, MUTED, Chart, counted, empty_chart, footnote_of, titled
 from windram.charts.labels import number, percent, words
+from windram.fleet.calendar import Period
 from windram.fleet.indicators.availability import AvailabilityRow
 from windram.fleet.indicators.pareto import ParetoRow
 from windram.schemas.indicators import AvailabilityReport, ParetoReport
@@ -17,49 +18,54 @@ if TYPE_CHECKING:
     from windram.charts.canvas import Canvas
 
 _MOSTLY_KNOWN = 0.9
-_MONTHS_BETWEEN_TICKS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200)
+_PERIODS_BETWEEN_TICKS: dict[Period, tuple[int, ...]] = {
+    "day": (1, 2, 7, 14, 28, 56, 91, 182, 364, 728, 1820, 3640, 7280, 36400),
+    "month": (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200),
+    "year": (1, 2, 5, 10, 20, 50, 100),
+}
+_ADJECTIVES: dict[Period, str] = {"day": "Daily", "month": "Monthly", "year": "Yearly"}
+_NUMPY_UNITS: dict[Period, str] = {"day": "datetime64[D]", "month": "datetime64[M]", "year": "datetime64[Y]"}
 
 
-def availability_chart(report: AvailabilityReport) -> Chart:
-    """`report` has a row for each month."""
-    title, footnote = titled("Monthly availability", report.basis), footnote_of(report.basis, report.warnings)
-    known = {_month_number(row.month): row for row in report.items if row.month and row.availability is not None}
+def availability_chart(report: AvailabilityReport, period: Period = "month") -> Chart:
+    """`report` has a row for each period."""
+    title, footnote = titled(f"{_ADJECTIVES[period]} availability", report.basis), footnote_of(report.basis, report.warnings)
+    rows = [row for row in report.items if row.availability is not None]
+    # Periods are numbered from 1970 on.
+    numbers = np.array([getattr(row, period) for row in rows], _NUMPY_UNITS[period]).astype(np.int64)
+    known = dict(zip(numbers.tolist(), rows, strict=True))
     if not known or report.total.availability is None:
         return empty_chart(title, "No status events cover this time. Import a log to see its availability.", footnote)
     subtitle = f"{percent(report.total.availability)} with all stops counted"
     if report.total.technical_availability is not None:
         subtitle += f", {percent(report.total.technical_availability)} technical"
-    return Chart(title, subtitle, footnote, partial(_draw_months, known))
+    return Chart(title, subtitle, footnote, partial(_draw_periods, known, period))
 
 
-def _month_number(month: str) -> int:
-    return 12 * int(month[:4]) + int(month[5:]) - 1
-
-
-def _draw_months(known: dict[int, AvailabilityRow], canvas: "Canvas") -> None:
-    months = np.arange(min(known), max(known) + 1)
-    rows = [known.get(month) for month in months.tolist()]
-    # A month with no information is NaN, which breaks the line.
+def _draw_periods(known: dict[int, AvailabilityRow], period: Period, canvas: "Canvas") -> None:
+    places = np.arange(min(known), max(known) + 1)
+    rows = [known.get(place) for place in places.tolist()]
+    # A period with no information is NaN, which breaks the line.
     overall, technical = (
         100 * np.array([(r.availability, r.technical_availability) if r else (None, None) for r in rows], float).T
     )
     patchy = np.array([bool(row and row.unknown_hours > (1 - _MOSTLY_KNOWN) * row.period_hours) for row in rows])
 
-    (axes,), size = canvas.panels(1), 6 if months.size <= 40 else 3.5
-    (second,) = axes.plot(months, technical, "s--", color=GREEN, linewidth=1, markersize=size - 2)
-    (first,) = axes.plot(months, overall, "o-", color=BLUE, markersize=size)
+    (axes,), size = canvas.panels(1), 6 if places.size <= 40 else 3.5
+    (second,) = axes.plot(places, technical, "s--", color=GREEN, linewidth=1, markersize=size - 2)
+    (first,) = axes.plot(places, overall, "o-", color=BLUE, markersize=size)
     entries = [(first, "All stops counted"), (second, "Technical")]
     if patchy.any():
-        (rings,) = axes.plot(months[patchy], overall[patchy], "o", color=BLUE, markerfacecolor="white", markersize=size)
+        (rings,) = axes.plot(places[patchy], overall[patchy], "o", color=BLUE, markerfacecolor="white", markersize=size)
         entries.append((rings, f"Under {percent(_MOSTLY_KNOWN)} known"))
     canvas.legend(entries)
 
-    stride = next(step for step in _MONTHS_BETWEEN_TICKS if months.size / step <= canvas.width / 85)
-    ticks = months[months % stride == 0]
-    axes.set_xticks(ticks, [f"{month // 12}-{month % 12 + 1:02}" for month in ticks])
+    stride = next(step for step in _PERIODS_BETWEEN_TICKS[period] if places.size / step <= canvas.width / (110 if period == "day" else 85))
+    ticks = places[places % stride == 0]
+    axes.set_xticks(ticks, ticks.astype(_NUMPY_UNITS[period]).astype(str).tolist())
     span = max(100 - np.nanmin([overall, technical]), 0.5)
     ylim = (100 - 1.12 * span, 100 + 0.04 * span) if span < 89 else (-3, 103)
-    axes.set(xlim=(months[0] - 0.6, months[-1] + 0.6), ylim=ylim, xlabel="Month", ylabel="Availability (%)")
+    axes.set(xlim=(places[0] - 0.6, places[-1] + 0.6), ylim=ylim, xlabel=period.capitalize(), ylabel="Availability (%)")
     axes.xaxis.grid(False)
 
 

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
 
 _TYPOGRAPHIC = str.maketrans("‐–—−‘’", "----''")
 _LOOSE_SPACE = re.compile(r"(?<![\d\s_])[\s_]++|[\s_]++(?!\d)")
@@ -13,12 +12,3 @@ def name_key(name: str) -> str:
     key = _LOOSE_SPACE.sub("", unicodedata.normalize("NFKC", name).casefold().translate(_TYPOGRAPHIC))
     key = key.removesuffix(".")
     return key.lstrip("0") or "0" if key.isdigit() else key or name
-
-
-def split_names(given: Iterable[str], known: Collection[str]) -> list[str]:
-    """The names in lists such as `T1,T3`. A text that is itself a known name stays whole, commas and all."""
-    names: list[str] = []
-    for text in given:
-        parts = [text] if text in known else [part if part in known else part.strip() for part in text.split(",")]
-        names += [part for part in parts if part] or [text]
-    return list(dict.fromkeys(names))

@@ -7,7 +7,7 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
-from windram.model import WHOLE, Input, Name, Output, Result, Text, Timestamp
+from windram.model import WHOLE, Input, Name, NonNegative, Output, Result, Text, Timestamp
 from windram.schemas.common import Page
 
 MAX_DECLARED_COMPONENTS = 1_000
@@ -54,6 +54,13 @@ class FleetSettings(ObservationSettings):
     """A name for people to read. Left out, it stays as stored; empty, it is removed."""
     synthetic: Annotated[bool, Field(strict=True)] | None = None
     """Whether the records are made up. Left out, it stays as stored; false at first."""
+    price_per_mwh: NonNegative | None = Field(None, examples=[80])
+    """What a MWh earns, in the fleet's currency. Left out, it stays as stored; null, it is removed."""
+    replan_automatically: Annotated[bool, Field(strict=True)] | None = None
+    """Whether to plan again, with the saved costs, once the records have changed and then rested for ten seconds.
+
+    Left out, it stays as stored; false at first.
+    """
 
     @model_validator(mode="after")
     def _window_runs_forward(self) -> Self:
@@ -75,6 +82,10 @@ class Fleet(Output, ObservationSettings):
     """Whether the records are made up."""
     component_counts: dict[str, int]
     """Parts of each kind in one turbine; one if not listed."""
+    price_per_mwh: float | None = None
+    """What a MWh earns, in the fleet's currency; null if it was not given."""
+    replan_automatically: bool = False
+    """Whether it is planned again by itself after its records change."""
     created_at: datetime
     """When the fleet was created."""
     updated_at: datetime

@@ -10,7 +10,6 @@ from windram.fleet.indicators.grouping import GroupBy
 from windram.fleet.indicators.pareto import Cause, Measure
 from windram.fleet.stop_rules import StopRules
 from windram.model import Input, Name
-from windram.schemas.common import FromFleet
 from windram.schemas.fleets import TimeZone
 from windram.schemas.query_values import NameList, QueryTime
 
@@ -37,11 +36,6 @@ class Selection(Input):
         if self.start and self.end and type(self.start) is type(self.end) and self.end <= self.start:
             raise ValueError("`end` must come after `start`")
         return self
-
-    def of_fleet(self, fleet: str) -> FromFleet:
-        return FromFleet(
-            fleet=fleet, component=self.component, turbines=self.turbine or None, start=self.start, end=self.end
-        )
 
 
 class MonthlySelection(Selection):

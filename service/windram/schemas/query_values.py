@@ -1,6 +1,7 @@
 """Times and lists of names, as dashboards write them in a query."""
 
 import re
+from collections.abc import Collection, Iterable
 from datetime import UTC, date, datetime, timedelta
 from typing import Annotated
 
@@ -38,9 +39,18 @@ def _without_nul(text: str) -> str:
 
 # A date stays one until `instant_of` gives it a zone.
 QueryTime = Annotated[datetime | date, PlainValidator(_read_time, json_schema_input_type=datetime | date | int)]
-# One name, or several with commas between; `fleet.names.split_names` tells which.
+# One name, or several with commas between; `split_names` tells which.
 NameList = Annotated[str, Field(min_length=1, max_length=60_000), AfterValidator(_without_nul)]
 
 
 def instant_of(time: datetime | date | None, time_zone: str) -> datetime | None:
     return time if time is None or isinstance(time, datetime) else start_of_day(time, time_zone)
+
+
+def split_names(given: Iterable[str], known: Collection[str]) -> list[str]:
+    """The names in lists such as `T1,T3`. A text that is itself a known name stays whole, commas and all."""
+    names: list[str] = []
+    for text in given:
+        parts = [text] if text in known else [part if part in known else part.strip() for part in text.split(",")]
+        names += [part for part in parts if part] or [text]
+    return list(dict.fromkeys(names))

@@ -47,6 +47,8 @@ def put_fleet(connection: Connection, fleet: str, settings: FleetSettings) -> bo
     }
     if settings.label == "":
         given["label"] = None
+    if "price_per_mwh" in settings.model_fields_set:
+        given["price_per_mwh"] = settings.price_per_mwh
     upsert = upsert_into(connection, fleets).values(_empty_fleet(fleet, now) | given)
     upsert = upsert.on_conflict_do_update(index_elements=[fleets.c.id], set_=given)
     return bool(connection.scalar(upsert.returning(fleets.c.created_at)) == now)
