@@ -6,29 +6,25 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
-from windram.analyses import indicators
 from windram.analyses.life_data import fit_life
 from windram.analyses.markov import solve_steady_state, trace_transient
 from windram.analyses.selection import from_fleet_of
 from windram.analyses.system import system_risk
 from windram.charts.chart import Chart
 from windram.charts.exceedance import exceedance_chart
-from windram.charts.indicators import availability_chart, pareto_chart
 from windram.charts.markov import states_chart, transient_chart
 from windram.charts.strategies import Priced
 from windram.charts.weibull import weibull_chart
 from windram.errors import ConflictError, WindramError
 from windram.methods.maintenance.results import Comparison
 from windram.schemas.charts import (
-    AvailabilityChartQuery,
     ChartOptions,
     ExceedanceChartQuery,
-    ParetoChartQuery,
     StatesChartQuery,
     TransientChartQuery,
     WeibullChartQuery,
 )
-from windram.schemas.indicator_queries import AvailabilityQuery, ParetoQuery, Selection
+from windram.schemas.indicator_queries import Selection
 from windram.schemas.jobs import AnyJob
 from windram.schemas.life_data import WeibullFitRequest
 from windram.schemas.markov import SteadyStateRequest, TransientRequest
@@ -44,15 +40,6 @@ _PRICED_RESULTS: dict[str, type[Priced]] = {
     "maintenance_evaluate": Comparison,
     "plan": PlanResult,
 }
-
-
-def availability(database: Database, fleet: str, query: AvailabilityChartQuery) -> Chart:
-    by_period = AvailabilityQuery(**_shared(query, AvailabilityQuery) | {"by": [query.by]})
-    return availability_chart(indicators.availability(database, fleet, by_period), query.by)
-
-
-def pareto(database: Database, fleet: str, query: ParetoChartQuery) -> Chart:
-    return pareto_chart(indicators.pareto(database, fleet, ParetoQuery(**_shared(query, ParetoQuery))))
 
 
 def weibull(database: Database, fleet: str, query: WeibullChartQuery) -> Chart:
@@ -71,7 +58,9 @@ def states(database: Database, fleet: str, query: StatesChartQuery) -> Chart:
 
 
 def transient(database: Database, fleet: str, query: TransientChartQuery) -> Chart:
-    with _from_query(TransientRequest, database, fleet, query, at_times=[query.horizon] if query.horizon else []) as request:
+    with _from_query(
+        TransientRequest, database, fleet, query, at_times=[query.horizon] if query.horizon else []
+    ) as request:
         return transient_chart(trace_transient(request, database))
 
 
@@ -92,7 +81,9 @@ def _shared(query: BaseModel, target: type[BaseModel]) -> dict[str, Any]:
 
 
 @contextmanager
-def _from_query(kind: type[Request], database: Database, fleet: str, query: Selection, **more: Any) -> Iterator[Request]:
+def _from_query(
+    kind: type[Request], database: Database, fleet: str, query: Selection, **more: Any
+) -> Iterator[Request]:
     """The request that a query stands for. A refusal then points at the query's parameter, not into a body."""
     try:
         yield kind(**_shared(query, kind), from_fleet=from_fleet_of(database, fleet, query), **more)

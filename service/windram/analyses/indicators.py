@@ -100,7 +100,9 @@ def outliers(database: Database, fleet: str, query: OutlierQuery) -> OutlierRepo
 
 
 def _opened(database: Database, fleet: str, query: IndicatorQuery) -> AbstractContextManager[FleetData]:
-    return open_fleet(database, from_fleet_of(database, fleet, query), pointer=lambda field: f"/{field.removesuffix('s')}")
+    return open_fleet(
+        database, from_fleet_of(database, fleet, query), pointer=lambda field: f"/{field.removesuffix('s')}"
+    )
 
 
 def _zone(data: FleetData, query: IndicatorQuery) -> str:

@@ -2,7 +2,7 @@
 
 from windram.errors import LimitError
 from windram.schemas.common import FromFleet
-from windram.schemas.indicator_queries import MAX_TURBINES_CHOSEN, MonthlySelection, Selection
+from windram.schemas.indicator_queries import MAX_TURBINES_CHOSEN, Selection, ZonedSelection
 from windram.schemas.query_values import instant_of, split_names
 from windram.store import fleets
 from windram.store.database import Database
@@ -12,7 +12,7 @@ def from_fleet_of(database: Database, fleet: str, query: Selection) -> FromFleet
     with database.read() as connection:
         zone = fleets.get_fleet(connection, fleet).time_zone
         known = set(fleets.turbine_names(connection, fleet) if query.turbine else ())
-    if isinstance(query, MonthlySelection):
+    if isinstance(query, ZonedSelection):
         zone = query.time_zone or zone
     start, end = instant_of(query.start, zone), instant_of(query.end, zone)
     turbines = split_names(query.turbine, known)

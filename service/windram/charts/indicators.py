@@ -29,7 +29,10 @@ _NUMPY_UNITS: dict[Period, str] = {"day": "datetime64[D]", "month": "datetime64[
 
 def availability_chart(report: AvailabilityReport, period: Period = "month") -> Chart:
     """`report` has a row for each period."""
-    title, footnote = titled(f"{_ADJECTIVES[period]} availability", report.basis), footnote_of(report.basis, report.warnings)
+    title, footnote = (
+        titled(f"{_ADJECTIVES[period]} availability", report.basis),
+        footnote_of(report.basis, report.warnings),
+    )
     rows = [row for row in report.items if row.availability is not None]
     # Periods are numbered from 1970 on.
     numbers = np.array([getattr(row, period) for row in rows], _NUMPY_UNITS[period]).astype(np.int64)
@@ -60,7 +63,11 @@ def _draw_periods(known: dict[int, AvailabilityRow], period: Period, canvas: "Ca
         entries.append((rings, f"Under {percent(_MOSTLY_KNOWN)} known"))
     canvas.legend(entries)
 
-    stride = next(step for step in _PERIODS_BETWEEN_TICKS[period] if places.size / step <= canvas.width / (110 if period == "day" else 85))
+    stride = next(
+        step
+        for step in _PERIODS_BETWEEN_TICKS[period]
+        if places.size / step <= canvas.width / (110 if period == "day" else 85)
+    )
     ticks = places[places % stride == 0]
     axes.set_xticks(ticks, ticks.astype(_NUMPY_UNITS[period]).astype(str).tolist())
     span = max(100 - np.nanmin([overall, technical]), 0.5)

@@ -17,7 +17,9 @@ _INDEX_BITS = 32
 _INDEX_MASK = 2**_INDEX_BITS - 1
 
 
-def resolve_overlaps(events: pl.DataFrame, coverage: pl.DataFrame, service: pl.DataFrame, least_rank_uncovered: int) -> IntArray:
+def resolve_overlaps(
+    events: pl.DataFrame, coverage: pl.DataFrame, service: pl.DataFrame, least_rank_uncovered: int
+) -> IntArray:
     """Turbine, start, end and winning event of the tiles that fill each turbine's `service` (start, end).
 
     `events` (turbine, start, end, rank) and `coverage` (turbine, start, end; no two touch) run by turbine and start.

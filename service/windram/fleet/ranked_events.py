@@ -46,7 +46,7 @@ def rank_events(events: pl.DataFrame, coverage: pl.DataFrame, rules: StopRules, 
 
 
 def _category() -> pl.Expr:
-    """The category that an event counts under. A warning that carries `forced_outage` stops nothing, and so does not keep it."""
+    """The category that an event counts under. An event that stops nothing cannot keep a category of stops."""
 
     def named(category: str) -> pl.Expr:
         return pl.lit(category, CATEGORY)

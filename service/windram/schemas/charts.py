@@ -4,12 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from windram.fleet.indicators.availability import TechnicalRules
 from windram.fleet.state_changes import StatesBy
-from windram.fleet.stop_rules import StopRules
 from windram.methods.markov.chain import DegradedCountsAs
 from windram.model import LARGEST_NUMBER, Input, Name, TimeUnit
-from windram.schemas.indicator_queries import MonthlySelection, ParetoChoice, Selection
+from windram.schemas.indicator_queries import Selection
 
 MAX_PIXELS_A_SIDE = 2400
 
@@ -27,14 +25,6 @@ class ChartOptions(Input):
     """In pixels. A taller chart of causes, states or strategies shows more rows."""
     refresh: Annotated[str, Field(max_length=200)] | None = None
     """Any text, which is ignored: a page changes it to make the browser load the chart again."""
-
-
-class AvailabilityChartQuery(ChartOptions, TechnicalRules, StopRules, MonthlySelection):
-    pass
-
-
-class ParetoChartQuery(ChartOptions, StopRules, ParetoChoice, Selection):
-    pass
 
 
 class WeibullChartQuery(ChartOptions, Selection):

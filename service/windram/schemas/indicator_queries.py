@@ -38,12 +38,12 @@ class Selection(Input):
         return self
 
 
-class MonthlySelection(Selection):
+class ZonedSelection(Selection):
     time_zone: TimeZone | None = None
     """IANA zone in which days, months and years begin, those of `start` and `end` too; by default the fleet's."""
 
 
-class IndicatorQuery(StopRules, MonthlySelection):
+class IndicatorQuery(StopRules, ZonedSelection):
     by: Groups = ["turbine"]
     """What has a row of its own; repeat it to combine, as in `by=turbine&by=month`."""
     format: Literal["json", "csv"] = "json"

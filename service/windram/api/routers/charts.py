@@ -19,12 +19,10 @@ from windram.charts.markov import states_chart, transient_chart
 from windram.charts.strategies import strategies_chart
 from windram.charts.weibull import weibull_chart
 from windram.schemas.charts import (
-    AvailabilityChartQuery,
     ChartOptions,
     CostCurveOptions,
     ExceedanceChartQuery,
     ExceedanceOptions,
-    ParetoChartQuery,
     StatesChartQuery,
     TransientChartQuery,
     WeibullChartQuery,
@@ -39,22 +37,6 @@ router = family_router("Charts")
 Options = Annotated[ChartOptions, Query()]
 CurveOptions = Annotated[CostCurveOptions, Query()]
 VisibleJob = Annotated[AnyJob, Depends(visible_job)]
-
-
-@router.get("/fleets/{fleet}/charts/availability", **PICTURE)
-def chart_fleet_availability(
-    fleet: FleetPath, query: Annotated[AvailabilityChartQuery, Query()], database: AppDatabase
-) -> Response:
-    """Availability by month, with all stops counted and technical."""
-    return picture_response(charts.availability(database, fleet, query), query)
-
-
-@router.get("/fleets/{fleet}/charts/pareto", **PICTURE)
-def chart_fleet_pareto(
-    fleet: FleetPath, query: Annotated[ParetoChartQuery, Query()], database: AppDatabase
-) -> Response:
-    """The worst causes of stops, by hours or by count, with their cumulative share."""
-    return picture_response(charts.pareto(database, fleet, query), query)
 
 
 @router.get("/fleets/{fleet}/charts/weibull", **PICTURE)
