@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime
 
-from windram.ingest.names import spelt_as_known
+from windram.ingest.values.names import spelt_as_known
 from windram.model import Caveat
 from windram.schemas.fleets import Fleet, FleetDetail, FleetPage
 from windram.store import fleets
