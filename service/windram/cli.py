@@ -1,7 +1,6 @@
 """The `windram` command. Heavy modules load inside the commands, so that `--help` is quick."""
 
 import json
-import os
 import sys
 import time
 from typing import Annotated, NoReturn
@@ -14,7 +13,7 @@ from rich.text import Text
 
 from windram import __version__
 from windram.errors import WindramError
-from windram.processes.environment import prepare_environment
+from windram.processes.environment import prepare_environment, usable_cores
 from windram.settings import Settings
 
 MOST_DEFAULT_WORKERS = 4
@@ -43,8 +42,7 @@ def serve(
     from windram.processes import server
 
     if workers is None:
-        cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-        workers = min(cores, MOST_DEFAULT_WORKERS)
+        workers = min(usable_cores(), MOST_DEFAULT_WORKERS)
     server.serve(_settings(), host=host, port=port, local_workers=workers, demo=demo)
 
 
@@ -144,7 +142,7 @@ def main() -> None:
     except WindramError as error:
         _fail(error.detail)
     except Exception as error:
-        from windram.store.database import driver_message
+        from windram.store.outages import driver_message
 
         if (message := driver_message(error)) is None:
             raise

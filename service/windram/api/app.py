@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
@@ -13,11 +13,13 @@ from windram import __version__
 from windram.api.access import AccessControl
 from windram.api.keyring import Keyring
 from windram.api.metrics import Metrics
+from windram.api.mounting import MountedAt
 from windram.api.observe import Observe
 from windram.api.openapi import DESCRIPTION, complete_openapi
 from windram.api.problems import ProblemBoundary, answer_with_problems
 from windram.api.routers import ROUTERS
 from windram.api.routing import LARGE_BODIES_AT_ONCE
+from windram.api.write_turns import WriteTurns
 from windram.jobs.queue import JobQueue
 from windram.settings import Settings
 from windram.store.database import Database
@@ -26,7 +28,7 @@ from windram.store.database import Database
 def create_app(settings: Settings | None = None) -> FastAPI:
     """The API alone. It connects on first use, to a database that `windram migrate` has prepared."""
     settings = settings or Settings()
-    database = Database(settings.database_url.get_secret_value())
+    database = Database(settings.database_url.get_secret_value(), "requests")
     keyring, metrics = Keyring(settings, database), Metrics(settings, database)
 
     @asynccontextmanager
@@ -43,10 +45,12 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
         separate_input_output_schemas=False,
         lifespan=lifespan,
+        dependencies=[Depends(WriteTurns(), scope="function")],
         middleware=[
+            Middleware(MountedAt, settings.root_path),
             Middleware(Observe, metrics),
             *_cors(settings),
-            Middleware(ProblemBoundary),
+            Middleware(ProblemBoundary, metrics),
             Middleware(AccessControl, keyring, settings.cors_origins),
         ],
     )

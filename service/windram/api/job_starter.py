@@ -17,7 +17,7 @@ from windram.jobs.queue import JobQueue
 from windram.jobs.view import whole_job
 from windram.schemas.jobs import UNFINISHED, AnyJob
 from windram.store import jobs as stored
-from windram.store.database import Database
+from windram.store.database import Database, is_outage
 from windram.store.keys import Rights
 
 MAX_WAIT_SECONDS = 300
@@ -81,7 +81,12 @@ async def wait_for_end(
         if request.app.state.stopping or await request.is_disconnected():
             break
         await asyncio.sleep(min(0.25, 0.02 + waited / 50))
-        job = await run_in_threadpool(load_job, database, job.id, rights)
+        try:
+            job = await run_in_threadpool(load_job, database, job.id, rights)
+        except Exception as error:
+            # The job is stored, and an error would make its sender send it again.
+            if not is_outage(error):
+                raise
     return job
 
 
@@ -114,7 +119,7 @@ class _Starter:
         job = await wait_for_end(self.http, self.database, job, self.rights, self.prefer)
         ended_in_time = job.status not in UNFINISHED and _wait_seconds(self.prefer) > 0
         response = job_response(job, 200 if ended_in_time else 202)
-        response.headers["Location"] = f"/jobs/{job.id}"
+        response.headers["Location"] = f"{self.http.scope.get('root_path', '')}/jobs/{job.id}"
         return response
 
 

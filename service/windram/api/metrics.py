@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from prometheus_client import CollectorRegistry, Histogram, ProcessCollector
+from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
 from windram.settings import Settings
 from windram.store import jobs, workers
-from windram.store.database import Database, is_outage
+from windram.store.database import Database
+from windram.store.outages import OUTAGES, is_outage
 
 
 class Metrics(Collector):
@@ -23,6 +24,11 @@ class Metrics(Collector):
             buckets=(0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60),
             registry=self.registry,
         )
+        self.database_errors = Counter(
+            "windram_database_errors", "Requests that the database could not serve.", ["code"], registry=self.registry
+        )
+        for outage in OUTAGES:
+            self.database_errors.labels(outage.code)
         ProcessCollector(registry=self.registry)
         self.registry.register(self)
 

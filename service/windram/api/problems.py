@@ -10,9 +10,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from windram.api.metrics import Metrics
 from windram.schemas.problems import Problem
 from windram.schemas.validation import validation_problem
-from windram.store.database import is_outage
+from windram.store.outages import driver_message, outage_of
 
 PROBLEM_JSON = "application/problem+json"
 RETRY_AFTER_SECONDS = 5
@@ -32,8 +33,9 @@ def problem_response(problem: Problem, headers: Mapping[str, str] | None = None)
 class ProblemBoundary:
     """Answers whatever is raised inside it, by middleware too."""
 
-    def __init__(self, app: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
         self._app = app
+        self._metrics = metrics
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         answering = False
@@ -51,16 +53,17 @@ class ProblemBoundary:
             # Breaking off is the only way left to show that a streamed answer is not whole.
             if answering or scope["type"] != "http":
                 raise
-            await problem_response(_problem_of(error))(scope, receive, send)
+            await problem_response(self._problem_of(error))(scope, receive, send)
 
-
-def _problem_of(error: Exception) -> Problem:
-    if is_outage(error):
-        return Problem.of(503, "database_unavailable", "The database is unreachable or busy. Send this again shortly.")
-    problem = Problem.from_exception(error)
-    if problem.code == "internal_error":
-        log.error("request failed", exc_info=error)
-    return problem
+    def _problem_of(self, error: Exception) -> Problem:
+        if outage := outage_of(error):
+            self._metrics.database_errors.labels(outage.code).inc()
+            log.warning("the database cannot serve: %s", driver_message(error), extra={"code": outage.code})
+            return Problem.of(503, "database_unavailable", f"{outage.cause} Send this again shortly.")
+        problem = Problem.from_exception(error)
+        if problem.code == "internal_error":
+            log.error("request failed", exc_info=error)
+        return problem
 
 
 def answer_with_problems(app: FastAPI) -> None:

@@ -1,32 +1,48 @@
 """Connections and transactions, alike on SQLite and Postgres."""
 
+import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal
 
-import psycopg
-from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, func, make_url, select
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, func, make_url, select, text
 from sqlalchemy.dialects import postgresql, sqlite
-from sqlalchemy.exc import ArgumentError, DBAPIError
-from sqlalchemy.exc import TimeoutError as PoolTimeoutError
+from sqlalchemy.engine import ExceptionContext
+from sqlalchemy.exc import ArgumentError
 
 from windram.errors import InvalidInputError
+from windram.store.outages import READ_ONLY, is_outage, outage_of
 
-__all__ = ["Connection", "Database", "driver_message", "is_outage", "take_turn", "upsert_into"]
+__all__ = ["Connection", "Database", "is_outage", "take_turn", "upsert_into"]
 
 SQLITE_LOCK_WAIT_SECONDS = 60
+SQLITE_LOG_BYTES = 16 * 2**20
 POSTGRES_CONNECT_SECONDS = 3
 POSTGRES_SILENCE_SECONDS = 20
-_SQLITE_OUTAGES = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
-# SQLSTATE classes: connection, deadlock or serialisation, resources, shutdown, system.
-_POSTGRES_OUTAGES = ("08", "40", "53", "57", "58")
+REQUEST_LOCK_WAIT_SECONDS = 5
+REQUEST_IDLE_SECONDS = 60
+
+# `requests`: someone waits for the answer. `jobs`: a worker's jobs. `queues`: DBOS and the heartbeat.
+Use = Literal["commands", "requests", "jobs", "queues"]
+
+# For the transaction only, which a pooler allows, and only where the server's owner has set no limit.
+_BOUND_WAITS = text(
+    "SELECT set_config(name, seconds || 's', true) FROM (VALUES "
+    f"('lock_timeout', {REQUEST_LOCK_WAIT_SECONDS}), ('idle_in_transaction_session_timeout', {REQUEST_IDLE_SECONDS})"
+    ") AS limits (name, seconds) WHERE current_setting(name) = '0'"
+)
 
 
 class Database:
-    def __init__(self, url: str) -> None:
+    """A pool of connections. `session_tag` ends their `application_name` on Postgres, so that they can be found."""
+
+    def __init__(self, url: str, use: Use = "commands", *, session_tag: str = "") -> None:
         self.url = _with_driver(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        self.engine = _sqlite_engine(self.url) if self.is_sqlite else _postgres_engine(self.url)
+        self.engine = _sqlite_engine(self.url, use) if self.is_sqlite else _postgres_engine(self.url, use, session_tag)
+        self._use = use
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -45,11 +61,24 @@ class Database:
             if self.is_sqlite:
                 # A reader that turns writer fails at once if another wrote meanwhile; this waits its turn.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            elif self._use == "requests":
+                connection.execute(_BOUND_WAITS)
             yield connection
 
     def ping(self) -> None:
         with self.read() as connection:
             connection.execute(select(1))
+
+    def on_error(self, listener: Callable[[BaseException], None]) -> None:
+        """Call `listener` with each error of the driver, in the thread that meets it, even if a library retries."""
+        event.listen(self.engine, "handle_error", lambda context: listener(context.original_exception))
+
+    def shrink_log(self) -> None:
+        """Let the next write cut SQLite's log down, also after a large transaction that was rolled back."""
+        log = Path(f"{self.url.database}-wal")
+        if self.is_sqlite and log.exists() and log.stat().st_size > SQLITE_LOG_BYTES:
+            with self.engine.connect() as connection:
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(PASSIVE)").all()
 
     def close(self) -> None:
         self.engine.dispose()
@@ -66,24 +95,9 @@ def take_turn(connection: Connection, lock: int) -> None:
         connection.execute(select(func.pg_advisory_xact_lock(lock)))
 
 
-def is_outage(error: BaseException) -> bool:
-    """Whether the database is away, full or busy, so that the same call may work later."""
-    cause = error.orig if isinstance(error, DBAPIError) else error
-    if isinstance(cause, sqlite3.OperationalError):
-        return cause.sqlite_errorcode & 0xFF in _SQLITE_OUTAGES
-    if isinstance(cause, psycopg.OperationalError):
-        return cause.sqlstate is None or cause.sqlstate[:2] in _POSTGRES_OUTAGES
-    return isinstance(error, PoolTimeoutError) or (isinstance(error, DBAPIError) and error.connection_invalidated)
-
-
-def driver_message(error: BaseException) -> str | None:
-    """What the database or its driver said, without the statement; None for any other error."""
-    return str(error.orig).strip() if isinstance(error, DBAPIError) else None
-
-
-def _with_driver(text: str) -> URL:
+def _with_driver(given: str) -> URL:
     try:
-        url = make_url(text)
+        url = make_url(given)
     except (ArgumentError, ValueError):
         url = None
     if url and url.get_backend_name() in ("postgres", "postgresql"):
@@ -96,31 +110,51 @@ def _with_driver(text: str) -> URL:
     )
 
 
-def _sqlite_engine(url: URL) -> Engine:
-    engine = create_engine(
-        url, connect_args={"timeout": SQLITE_LOCK_WAIT_SECONDS}, pool_size=8, max_overflow=-1, hide_parameters=True
-    )
+def _sqlite_engine(url: URL, use: Use) -> Engine:
+    defaults = {} if "timeout" in url.query else {"timeout": SQLITE_LOCK_WAIT_SECONDS}
+    engine = create_engine(url, connect_args=defaults, pool_size=8, max_overflow=-1, hide_parameters=True)
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _record: object) -> None:
         connection.execute("PRAGMA journal_mode = WAL")
+        connection.execute(f"PRAGMA journal_size_limit = {SQLITE_LOG_BYTES}")
         connection.execute("PRAGMA foreign_keys = ON")
+        if use == "queues":
+            # A power cut may then lose the last chunks, which are computed again. It cannot corrupt the file.
+            connection.execute("PRAGMA synchronous = NORMAL")
 
     return engine
 
 
-def _postgres_engine(url: URL) -> Engine:
-    return create_engine(
+def _postgres_engine(url: URL, use: Use, session_tag: str) -> Engine:
+    # Without these, a call to a server that vanished from the network waits for a quarter of an hour or more.
+    defaults = {
+        "connect_timeout": os.environ.get("PGCONNECT_TIMEOUT") or POSTGRES_CONNECT_SECONDS,
+        "keepalives_idle": POSTGRES_SILENCE_SECONDS // 2,
+        "keepalives_interval": POSTGRES_SILENCE_SECONDS // 4,
+        "tcp_user_timeout": POSTGRES_SILENCE_SECONDS * 1000,
+    }
+    name = url.query.get("application_name") or os.environ.get("PGAPPNAME") or "windram"
+    engine = create_engine(
         url,
-        # Without these, a call to a server that vanished from the network waits for a quarter of an hour or more.
         connect_args={
-            "connect_timeout": POSTGRES_CONNECT_SECONDS,
-            "keepalives_idle": POSTGRES_SILENCE_SECONDS // 2,
-            "keepalives_interval": POSTGRES_SILENCE_SECONDS // 4,
-            "tcp_user_timeout": POSTGRES_SILENCE_SECONDS * 1000,
+            **{option: value for option, value in defaults.items() if option not in url.query},
+            # Postgres keeps 63 bytes of it.
+            "application_name": f"{name:.40} {session_tag}" if session_tag else name,
+            # A pooler may give each transaction another session, which knows no prepared statement.
+            "prepare_threshold": None,
         },
-        pool_pre_ping=True,
-        pool_size=5,
-        max_overflow=10,
+        # A worker tries again anyway, and a ping would double its transactions.
+        pool_pre_ping=use in ("commands", "requests"),
+        pool_size=6 if use == "queues" else 5,
+        max_overflow=0 if use == "queues" else 10,
         hide_parameters=True,
     )
+
+    @event.listens_for(engine, "handle_error")
+    def reconnect_if_read_only(context: ExceptionContext) -> None:
+        # After a failover the pool still leads to the old primary, and a new connection to the new one.
+        if outage_of(context.original_exception) is READ_ONLY:
+            context.is_disconnect = True
+
+    return engine

@@ -13,15 +13,17 @@ from windram.schemas.health import Health
 router = family_router("Operations")
 
 
+@router.head("/health", include_in_schema=False)
 @router.get("/health")
 def check_ready(http: Request, database: AppDatabase) -> Health:
     """200 once the service has started and while it reaches its database; otherwise 503. Needs no key."""
     if not http.app.state.started:
-        raise UnavailableError("starting", "The service is still starting. Its first start compiles its kernels.")
+        raise UnavailableError("starting", "The service is still starting.")
     database.ping()
     return Health(status="ok", version=__version__)
 
 
+@router.head("/health/live", include_in_schema=False)
 @router.get("/health/live")
 async def check_live() -> Health:
     """200 while the process lives, whatever the database does. Needs no key."""
