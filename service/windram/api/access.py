@@ -4,18 +4,19 @@ import ipaddress
 from functools import lru_cache
 from urllib.parse import urlsplit
 
+from starlette._utils import get_route_path
 from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from windram.api.keyring import Keyring
 from windram.errors import ForbiddenError, UnauthorizedError
-from windram.store.keys import Rights
+from windram.store.keys import NO_KEY, Rights
 
 SESSION_COOKIE = "windram_key"
 OPEN_PATHS = frozenset({"/", "/health", "/health/live", "/docs", "/openapi.json"})
 _OPEN_FOLDERS = ("/static/", "/static-offline-docs/")
 _READING = ("GET", "HEAD")
-_EVERY_RIGHT = Rights("")
+_EVERY_RIGHT = Rights(NO_KEY)
 
 
 @lru_cache(maxsize=256)
@@ -40,7 +41,7 @@ class AccessControl:
         await self._app(scope, receive, send)
 
     async def _admit(self, request: HTTPConnection) -> None:
-        method, path = request.scope["method"], request.scope["path"]
+        method, path = request.scope["method"], get_route_path(request.scope)
         if not await self._keyring.is_locked():
             _require_local(request)
             self._require_known_origin(request)

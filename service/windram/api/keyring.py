@@ -7,7 +7,7 @@ import time
 from windram.errors import UnauthorizedError, UnavailableError
 from windram.settings import Settings
 from windram.store.database import Database, is_outage
-from windram.store.keys import KEY_CACHE_SECONDS, Key, Rights, digest_of, keys_by_digest
+from windram.store.keys import FIRST_KEY, KEY_CACHE_SECONDS, Key, Rights, digest_of, keys_by_digest
 
 # Past this, a request goes on with the keys last seen.
 _LONGEST_WAIT_SECONDS = 1.0
@@ -28,7 +28,7 @@ class Keyring:
     async def rights_of(self, secret: str) -> Rights:
         digest = digest_of(secret)
         if digest == self._first_key:
-            return Rights("environment")
+            return Rights(FIRST_KEY)
         key = (await self._stored_keys()).get(digest)
         if key is None or key.revoked_at is not None:
             raise UnauthorizedError("invalid_key", "This key is unknown or revoked.")

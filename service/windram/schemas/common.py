@@ -2,12 +2,28 @@
 
 from typing import TYPE_CHECKING, Annotated, Generic, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import Field, GetJsonSchemaHandler, model_validator
+from pydantic.json_schema import JsonSchemaValue
+from pydantic_core import CoreSchema
 
 from windram.model import Input, Name, Output, Timestamp
 
 FleetId = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=100)]
 Item = TypeVar("Item")
+MAX_FILTER_VALUES = 1000
+
+
+class _OneOrMany:
+    """Describes a list as a single value too, which is what a client that sends one has always sent."""
+
+    @staticmethod
+    def __get_pydantic_json_schema__(schema: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
+        many = handler(schema)
+        return {"anyOf": [many["items"], many]}
+
+
+# A query parameter that may be given several times.
+Repeatable = Annotated[list[Item], Field(max_length=MAX_FILTER_VALUES), _OneOrMany]
 
 
 class Windowed(Input):

@@ -1,13 +1,13 @@
 """The request and results of the plan routes."""
 
-from datetime import datetime
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, create_model
 
-from windram.fleet.plan.options import PlanOptions
-from windram.fleet.plan.results import Plan, WorkItem
-from windram.model import Result
+from windram.fleet.plan.options import PlanCosts, PlannedComponent, PlanOptions
+from windram.fleet.plan.results import Plan
+from windram.methods.maintenance.farm import MAX_COMPONENTS
+from windram.model import Input, TimeUnit
 from windram.schemas.common import FleetId
 from windram.schemas.jobs import Job
 
@@ -25,18 +25,47 @@ DEMO_COSTS: dict[str, Any] = {
 }
 
 
-class PlanRequest(PlanOptions):
-    """The request of `/maintenance/optimize`, with lives and turbines taken from the records."""
+class SavedCosts(PlanCosts):
+    """A plan's request without `as_of`, `conditions` and `save_as_latest`, kept for the plans that follow."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [DEMO_COSTS]})
+
+
+class WholePlanRequest(PlanOptions):
+    """A plan's request once the saved costs are filled in."""
 
     save_as_latest: Annotated[bool, Field(strict=True)] = True
     """Whether this becomes the fleet's latest plan. False tries something out, and leaves the work list as it is."""
 
 
-class PlanJobRequest(PlanRequest):
+class PlanJobRequest(WholePlanRequest):
     fleet: FleetId
     """Id of the fleet."""
+
+
+if TYPE_CHECKING:
+    _PlanFields = Input
+else:
+    # The fields alone: checks across them must wait until the saved costs are filled in.
+    _PlanFields = create_model(
+        "PlanFields",
+        __base__=Input,
+        **{name: (field.annotation, field) for name, field in WholePlanRequest.model_fields.items()},
+    )
+
+
+class PlanRequest(_PlanFields):
+    """The request of `/maintenance/optimize`, with lives and turbines taken from the records.
+
+    Without `components`, the fleet's saved costs fill in every field that is left out.
+    """
+
+    model_config = ConfigDict(json_schema_extra={"examples": [DEMO_COSTS]})
+
+    time_unit: TimeUnit | None = None
+    """Unit of every age, interval and rate; a year has 365 days. With saved costs, leave it out or repeat theirs."""
+    components: Annotated[list[PlannedComponent], Field(min_length=1, max_length=MAX_COMPONENTS)] | None = None
+    """The kinds of part to plan for, with their costs. Leave it out to use the fleet's saved costs."""
 
 
 class PlanResult(Plan):
@@ -50,14 +79,3 @@ class PlanResult(Plan):
 
 class PlanJob(Job[PlanResult]):
     """The making of a plan."""
-
-
-class WorkList(Result):
-    """The work of the latest plan."""
-
-    as_of: datetime
-    """When the plan starts."""
-    horizon_end: datetime
-    """When its horizon ends, exclusive."""
-    items: list[WorkItem]
-    """The parts that fall due within the horizon, the earliest first; with `include=all`, the others after them."""

@@ -10,9 +10,12 @@ from sqlalchemy import Connection, Row, select
 
 from windram.errors import ForbiddenError, NotFoundError
 from windram.store.tables.keys import api_keys
+from windram.store.tables.webhooks import webhooks
 
 # How long a service may go on with the keys that it last read.
 KEY_CACHE_SECONDS = 0.5
+# The key ids of a caller while the service has no keys, and of one who sends WINDRAM_API_KEY.
+NO_KEY, FIRST_KEY = "", "environment"
 
 
 @dataclass(frozen=True)
@@ -67,11 +70,13 @@ def keys_by_digest(connection: Connection) -> dict[str, Key]:
 
 
 def revoke_key(connection: Connection, key_id: str) -> None:
+    """Its webhooks end with it, and their waiting messages too."""
     key = connection.execute(select(api_keys).where(api_keys.c.id == key_id)).first()
     if key is None:
         raise NotFoundError("key_not_found", f"No key has the id {key_id!r}. `windram keys list` shows the ids.")
     if key.revoked_at is None:
         connection.execute(api_keys.update().where(api_keys.c.id == key_id).values(revoked_at=datetime.now(UTC)))
+    connection.execute(webhooks.delete().where(webhooks.c.owner == key_id))
 
 
 def _key(row: Row[Any]) -> Key:

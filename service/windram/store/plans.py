@@ -17,18 +17,21 @@ class StoredPlan(NamedTuple):
     records_changed: bool
 
 
-def save_plan(connection: Connection, fleet: str, job_id: str, result: str, *, fleet_updated_at: datetime) -> None:
-    """Make it the latest, unless one that was asked for later is stored already."""
+def save_plan(connection: Connection, fleet: str, job_id: str, result: str, *, fleet_updated_at: datetime) -> bool:
+    """Make it the latest, unless one that was asked for later is stored already. Whether it did."""
     requested_at = connection.execute(select(jobs.c.created_at).where(jobs.c.id == job_id)).scalar_one()
     plan = {"job_id": job_id, "requested_at": requested_at, "fleet_updated_at": fleet_updated_at, "result": result}
     upsert = upsert_into(connection, plans).values(fleet=fleet, **plan)
-    connection.execute(
-        upsert.on_conflict_do_update(
-            index_elements=[plans.c.fleet],
-            set_={name: upsert.excluded[name] for name in plan},
-            where=plans.c.requested_at <= requested_at,
-        )
+    upsert = upsert.on_conflict_do_update(
+        index_elements=[plans.c.fleet],
+        set_={name: upsert.excluded[name] for name in plan},
+        where=plans.c.requested_at <= requested_at,
     )
+    return connection.scalar(upsert.returning(plans.c.fleet)) is not None
+
+
+def has_plan(connection: Connection, fleet: str) -> bool:
+    return connection.scalar(select(plans.c.fleet).where(plans.c.fleet == fleet)) is not None
 
 
 def read_plan(connection: Connection, fleet: str) -> StoredPlan:

@@ -18,6 +18,7 @@ from windram.api.routers import (
     records,
     session,
     system,
+    webhooks,
 )
 
 # The order of /docs. Routes are also tried in it, which is why the quick computations lead.
@@ -34,6 +35,7 @@ ROUTERS = (
     imports.router,
     indicators.router,
     plan.router,
+    webhooks.router,
     indicator_charts.router,
     charts.router,
     operations.router,

@@ -2,10 +2,10 @@
 
 from sqlalchemy import MetaData
 
-from windram.store.tables import fleets, jobs, keys, plans, production
+from windram.store.tables import fleets, jobs, keys, plans, production, webhooks
 from windram.store.tables.base import metadata
 
-__all__ = ["all_tables", "fleets", "jobs", "keys", "plans", "production"]
+__all__ = ["all_tables", "fleets", "jobs", "keys", "plans", "production", "webhooks"]
 
 
 def all_tables() -> MetaData:
