@@ -54,5 +54,5 @@ def upgrade() -> None:
         sa.Column("next_attempt_at", TIME, index=True),
         sa.Column("http_status", sa.Integer),
         sa.Column("error", sa.String),
-        sa.Index(None, "webhook_id", "number"),
+        sa.Index("ix_webhook_deliveries_webhook_id_number", "webhook_id", "number"),
     )

@@ -9,7 +9,7 @@ from windram.fleet.replaced_parts import replaced_part_ids
 from windram.model import Caveat
 from windram.schemas.plan import PlanResult
 from windram.store import plans
-from windram.store.database import Connection, Database
+from windram.store.database import Connection
 from windram.store.records.load import load_records
 from windram.store.tracked_work import TrackedItem, read_tracked, track
 
@@ -23,11 +23,6 @@ STATUSES_CHANGED = Caveat(
     message="Jobs were ordered, declined or done since this plan was made. Its dates, spares and budget do not know "
     "of that yet. Make a new plan.",
 )
-
-
-def latest_plan(database: Database, fleet: str) -> PlanResult:
-    with database.read() as connection:
-        return LatestPlan.read(connection, fleet).up_to_date
 
 
 @dataclass(frozen=True)

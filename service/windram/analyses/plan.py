@@ -1,4 +1,4 @@
-"""Plans a fleet's maintenance from its stored records."""
+"""Plans a fleet's maintenance from its stored records, and reads the latest plan."""
 
 from collections.abc import Iterator
 from datetime import UTC, datetime
@@ -7,7 +7,7 @@ from typing import Any
 from windram.analyses.costs import with_saved_costs
 from windram.analyses.fleet_data import open_fleet
 from windram.analyses.job import JobContext, JobKind
-from windram.analyses.latest_plan import keep_done_work
+from windram.analyses.latest_plan import LatestPlan, keep_done_work
 from windram.fleet.plan.planner import check_plan, make_plan
 from windram.model import Caveat
 from windram.schemas.common import FromFleet
@@ -64,6 +64,11 @@ def _save_as_latest(result: PlanResult, job: JobContext, fleet_updated_at: datet
         keep_done_work(connection, result.fleet)
         if plans.save_plan(connection, result.fleet, job.job_id, text, fleet_updated_at=fleet_updated_at):
             webhooks.announce_plan(connection, result.fleet, job_id=job.job_id)
+
+
+def latest_plan(database: Database, fleet: str) -> PlanResult:
+    with database.read() as connection:
+        return LatestPlan.read(connection, fleet).up_to_date
 
 
 PLAN = JobKind("plan", PlanJobRequest, run_plan)

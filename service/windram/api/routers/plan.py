@@ -6,8 +6,7 @@ from fastapi import Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
 from windram.analyses import costs
-from windram.analyses.latest_plan import latest_plan
-from windram.analyses.plan import PLAN, plan_job_request
+from windram.analyses.plan import PLAN, latest_plan, plan_job_request
 from windram.analyses.work_list import change_work_item, latest_work_list, read_work_item
 from windram.api.dependencies import AppDatabase, FleetPath
 from windram.api.job_starter import JobStarter, job_route
