@@ -24,7 +24,9 @@ def subscribe(request: WebhookRequest, database: Database, settings: Settings, r
         return webhooks.add_webhook(connection, request, rights.key_id, owner_digest)
 
 
-def reason_not_to_send(connection: Connection, message: webhooks.DueMessage, settings: Settings) -> DeliveryError | None:
+def reason_not_to_send(
+    connection: Connection, message: webhooks.DueMessage, settings: Settings
+) -> DeliveryError | None:
     """Asked before each attempt, since keys and settings change while a message waits."""
     if not _owner_has_access(connection, message, settings):
         return "key_revoked"

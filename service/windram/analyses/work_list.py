@@ -61,7 +61,8 @@ def _unknown_filters(names: Collection[str]) -> Iterator[Caveat]:
         close = get_close_matches(name.lower(), filters, 1)
         advice = f"Did you mean `{close[0]}`?" if close else f"It takes {', '.join(f'`{one}`' for one in filters)}."
         yield Caveat(
-            code="unknown_filter", message=f"The work list has no filter {name[:100]!r}, so it was not applied. {advice}"
+            code="unknown_filter",
+            message=f"The work list has no filter {name[:100]!r}, so it was not applied. {advice}",
         )
 
 

@@ -41,7 +41,11 @@ class EntityTags:
 
 def _takes_a_tag(start: Message) -> bool:
     headers = Headers(raw=start["headers"])
-    return start["status"] == HTTPStatus.OK and "etag" not in headers and "no-store" not in headers.get("cache-control", "")
+    return (
+        start["status"] == HTTPStatus.OK
+        and "etag" not in headers
+        and "no-store" not in headers.get("cache-control", "")
+    )
 
 
 def _tag(start: Message, body: Message, tags_held: str) -> None:

@@ -19,7 +19,7 @@ class _OneOrMany:
     @staticmethod
     def __get_pydantic_json_schema__(schema: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
         many = handler(schema)
-        return {"anyOf": [many["items"], many]}
+        return {"anyOf": [*many["items"].get("anyOf", [many["items"]]), many]}
 
 
 # A query parameter that may be given several times.

@@ -36,7 +36,9 @@ def delete_costs(connection: Connection, fleet: str) -> bool:
 def changes_not_planned_for(connection: Connection) -> dict[str, datetime]:
     """The time of the latest change, for each fleet that plans by itself, is behind, and has no plan under way."""
     changed_at = case((fleets.c.updated_at > saved_costs.c.saved_at, fleets.c.updated_at), else_=saved_costs.c.saved_at)
-    under_way = select(jobs.c.id).where(jobs.c.fleet == fleets.c.id, jobs.c.kind == "plan", jobs.c.status.in_(UNFINISHED))
+    under_way = select(jobs.c.id).where(
+        jobs.c.fleet == fleets.c.id, jobs.c.kind == "plan", jobs.c.status.in_(UNFINISHED)
+    )
     current = select(plans.c.fleet).where(
         plans.c.fleet == fleets.c.id,
         plans.c.fleet_updated_at == fleets.c.updated_at,

@@ -98,14 +98,18 @@ def _visible_row(connection: Connection, webhook_id: str, rights: Rights) -> Row
 def _with_deliveries(connection: Connection, row: Row[Any]) -> Webhook:
     recent = select(deliveries).where(deliveries.c.webhook_id == row.id).order_by(deliveries.c.number.desc())
     sent = [WebhookDelivery.model_validate(one) for one in connection.execute(recent.limit(RECENT_DELIVERIES))]
-    return Webhook(id=row.id, url=row.url, events=row.events, fleets=row.fleets, created_at=row.created_at, deliveries=sent)
+    return Webhook(
+        id=row.id, url=row.url, events=row.events, fleets=row.fleets, created_at=row.created_at, deliveries=sent
+    )
 
 
 def announce_job(connection: Connection, job_id: str) -> None:
     """Store `job.finished`, once the job's row has its last status."""
     columns = select(jobs.c.kind, jobs.c.status, jobs.c.fleet, jobs.c.owner)
     job = connection.execute(columns.where(jobs.c.id == job_id)).one()
-    _announce(connection, "job.finished", job.fleet, {"job_id": job_id, "kind": job.kind, "status": job.status}, job.owner)
+    _announce(
+        connection, "job.finished", job.fleet, {"job_id": job_id, "kind": job.kind, "status": job.status}, job.owner
+    )
 
 
 def announce_plan(connection: Connection, fleet: str, *, job_id: str) -> None:
@@ -186,4 +190,6 @@ def end_round(connection: Connection, webhook_id: str) -> None:
     connection.execute(webhooks.update().where(webhooks.c.id == webhook_id).values(rounds=webhooks.c.rounds + 1))
     own = deliveries.c.webhook_id == webhook_id
     shown = select(deliveries.c.number).where(own).order_by(deliveries.c.number.desc()).limit(RECENT_DELIVERIES)
-    connection.execute(deliveries.delete().where(own, deliveries.c.status != "pending", deliveries.c.number.not_in(shown)))
+    connection.execute(
+        deliveries.delete().where(own, deliveries.c.status != "pending", deliveries.c.number.not_in(shown))
+    )

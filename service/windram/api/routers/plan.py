@@ -69,7 +69,9 @@ def get_plan(fleet: FleetPath, database: AppDatabase) -> PlanResult:
 
 
 @router.get("/plan/work-list", response_model=WorkList, responses=ALSO_CSV)
-def get_work_list(fleet: FleetPath, wanted: Annotated[WorkFilter, Query()], database: AppDatabase) -> WorkList | Response:
+def get_work_list(
+    fleet: FleetPath, wanted: Annotated[WorkFilter, Query()], database: AppDatabase
+) -> WorkList | Response:
     """List what to replace, where and from when.
 
     By the latest plan. A part keeps its `id` from plan to plan. A misspelt filter or name brings a warning.

@@ -2,11 +2,13 @@
 
 from typing import Annotated
 
-from fastapi import Path, Query
+from fastapi import Path, Query, Response
 
-from windram.analyses.records import correct_one, delete_one, read_one, read_page, upsert_batch
+from windram.analyses.records import correct_one, delete_one, read_one, upsert_batch
 from windram.api.dependencies import AppDatabase, FleetPath
+from windram.api.record_lists import RecordLists
 from windram.api.routing import family_router
+from windram.api.tables import ALSO_CSV
 from windram.model import Name
 from windram.schemas.record_filters import LARGEST_ID, EventFilter, FailureFilter, TimedFilter, TurbineFilter
 from windram.schemas.records import (
@@ -41,26 +43,34 @@ TurbineName = Annotated[Name, Path(description="Name of the turbine. It may hold
 
 @router.post("/turbines")
 def upsert_turbines(fleet: FleetPath, batch: TurbineBatch, database: AppDatabase) -> UpsertResult:
-    """Add or update turbines by name, all or none. A field that is left out or null keeps its stored value."""
+    """Add or update turbines.
+
+    By name, all or none. A field that is left out or null keeps its stored value.
+    """
     return upsert_batch(database, TURBINES, fleet, batch.root)
 
 
-@router.get("/turbines")
-def list_turbines(fleet: FleetPath, wanted: Annotated[TurbineFilter, Query()], database: AppDatabase) -> TurbinePage:
-    """The turbines, in the order in which they were added."""
-    items, next_cursor = read_page(database, TURBINES, fleet, wanted, StoredTurbine)
-    return TurbinePage.model_construct(items=items, next_cursor=next_cursor)
+@router.get("/turbines", response_model=TurbinePage, responses=ALSO_CSV)
+def list_turbines(wanted: Annotated[TurbineFilter, Query()], lists: RecordLists) -> Response:
+    """List the turbines.
+
+    In the order in which they were added.
+    """
+    return lists.answer(TURBINES, wanted, StoredTurbine, TurbinePage)
 
 
 @router.get("/turbines/{name:path}")
 def get_turbine(fleet: FleetPath, name: TurbineName, database: AppDatabase) -> StoredTurbine:
-    """One turbine."""
+    """Read one turbine."""
     return read_one(database, TURBINES, fleet, name, StoredTurbine)
 
 
 @router.put("/turbines/{name:path}")
 def correct_turbine(fleet: FleetPath, name: TurbineName, entry: TurbineEntry, database: AppDatabase) -> StoredTurbine:
-    """Replace all of a turbine's fields. Under a new name it keeps its records."""
+    """Correct or rename a turbine.
+
+    All its fields are replaced. Under a new name it keeps its records.
+    """
     return correct_one(database, TURBINES, fleet, name, entry, StoredTurbine)
 
 
@@ -78,26 +88,28 @@ def delete_turbine(
 
 @router.post("/events")
 def upsert_events(fleet: FleetPath, batch: EventBatch, database: AppDatabase) -> UpsertResult:
-    """Add or update status events, all or none. They cover no time: post their span to `coverage`."""
+    """Add or update status events.
+
+    All or none. They cover no time: post their span to `coverage`.
+    """
     return upsert_batch(database, EVENTS, fleet, batch.root)
 
 
-@router.get("/events")
-def list_events(fleet: FleetPath, wanted: Annotated[EventFilter, Query()], database: AppDatabase) -> EventPage:
-    """The status events, earliest first."""
-    items, next_cursor = read_page(database, EVENTS, fleet, wanted, StoredEvent)
-    return EventPage.model_construct(items=items, next_cursor=next_cursor)
+@router.get("/events", response_model=EventPage, responses=ALSO_CSV)
+def list_events(wanted: Annotated[EventFilter, Query()], lists: RecordLists) -> Response:
+    """List status events, earliest first."""
+    return lists.answer(EVENTS, wanted, StoredEvent, EventPage)
 
 
 @router.get("/events/{id}")
 def get_event(fleet: FleetPath, record_id: RecordId, database: AppDatabase) -> StoredEvent:
-    """One status event."""
+    """Read one status event."""
     return read_one(database, EVENTS, fleet, record_id, StoredEvent)
 
 
 @router.put("/events/{id}")
 def correct_event(fleet: FleetPath, record_id: RecordId, entry: EventEntry, database: AppDatabase) -> StoredEvent:
-    """Replace all of a status event's fields."""
+    """Correct a status event. All its fields are replaced."""
     return correct_one(database, EVENTS, fleet, record_id, entry, StoredEvent)
 
 
@@ -109,25 +121,23 @@ def delete_event(fleet: FleetPath, record_id: RecordId, database: AppDatabase) -
 
 @router.post("/failure-records")
 def upsert_failure_records(fleet: FleetPath, batch: FailureBatch, database: AppDatabase) -> UpsertResult:
-    """Add or update failure records, all or none, by `external_id` or else by turbine, part and time.
+    """Report failures, repairs and replacements.
 
-    A batch may be sent again. A field that is left out or null keeps its stored value.
+    They are added or updated, all or none, by `external_id` or else by turbine, part and time. So a batch may be sent
+    again. A field that is left out or null keeps its stored value.
     """
     return upsert_batch(database, FAILURE_RECORDS, fleet, batch.root)
 
 
-@router.get("/failure-records")
-def list_failure_records(
-    fleet: FleetPath, wanted: Annotated[FailureFilter, Query()], database: AppDatabase
-) -> FailurePage:
-    """The failure records, earliest first."""
-    items, next_cursor = read_page(database, FAILURE_RECORDS, fleet, wanted, StoredFailure)
-    return FailurePage.model_construct(items=items, next_cursor=next_cursor)
+@router.get("/failure-records", response_model=FailurePage, responses=ALSO_CSV)
+def list_failure_records(wanted: Annotated[FailureFilter, Query()], lists: RecordLists) -> Response:
+    """List failure records, earliest first."""
+    return lists.answer(FAILURE_RECORDS, wanted, StoredFailure, FailurePage)
 
 
 @router.get("/failure-records/{id}")
 def get_failure_record(fleet: FleetPath, record_id: RecordId, database: AppDatabase) -> StoredFailure:
-    """One failure record."""
+    """Read one failure record."""
     return read_one(database, FAILURE_RECORDS, fleet, record_id, StoredFailure)
 
 
@@ -135,7 +145,7 @@ def get_failure_record(fleet: FleetPath, record_id: RecordId, database: AppDatab
 def correct_failure_record(
     fleet: FleetPath, record_id: RecordId, entry: FailureEntry, database: AppDatabase
 ) -> StoredFailure:
-    """Replace all of a failure record's fields."""
+    """Correct a failure record. All its fields are replaced."""
     return correct_one(database, FAILURE_RECORDS, fleet, record_id, entry, StoredFailure)
 
 
@@ -151,16 +161,15 @@ def upsert_coverage(fleet: FleetPath, batch: CoverageBatch, database: AppDatabas
     return upsert_batch(database, COVERAGE, fleet, batch.root)
 
 
-@router.get("/coverage")
-def list_coverage(fleet: FleetPath, wanted: Annotated[TimedFilter, Query()], database: AppDatabase) -> CoveragePage:
-    """The spans for which a turbine's events are complete, earliest first. They may overlap."""
-    items, next_cursor = read_page(database, COVERAGE, fleet, wanted, StoredCoverage)
-    return CoveragePage.model_construct(items=items, next_cursor=next_cursor)
+@router.get("/coverage", response_model=CoveragePage, responses=ALSO_CSV)
+def list_coverage(wanted: Annotated[TimedFilter, Query()], lists: RecordLists) -> Response:
+    """List the spans for which a turbine's events are complete. The earliest come first, and they may overlap."""
+    return lists.answer(COVERAGE, wanted, StoredCoverage, CoveragePage)
 
 
 @router.get("/coverage/{id}")
 def get_coverage_span(fleet: FleetPath, record_id: RecordId, database: AppDatabase) -> StoredCoverage:
-    """One span of coverage."""
+    """Read one span of coverage."""
     return read_one(database, COVERAGE, fleet, record_id, StoredCoverage)
 
 

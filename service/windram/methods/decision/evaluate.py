@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 
 from windram.methods.decision.gates import reliability_gate, safety_gate, threshold_gate, upgrade_gate
-from windram.methods.decision.inputs import ROUND_OFF, CurrentHours, DecisionQuestion, ProposedWork, lost_hours
-from windram.methods.decision.results import Decision, Gate, Recommendation, WorkValue
+from windram.methods.decision.inputs import ROUND_OFF, CurrentHours, DecisionQuestion, lost_hours
+from windram.methods.decision.recommendation import all_reasons, recommend
+from windram.methods.decision.results import Decision, WorkValue
 from windram.methods.decision.value import (
     accident_cost,
     avoided_failure_cost,
-    part_outlook,
+    part_survival,
     ratio,
     upgrade_value,
     work_value,
 )
-from windram.methods.decision.wording import money, percent, quantity
+from windram.methods.decision.wording import percent
 from windram.model import Caveat
 
 _HOURS_IN_LEAP_YEAR = 8784
@@ -27,7 +28,7 @@ def evaluate_decision(current: CurrentHours, question: DecisionQuestion) -> Deci
     availability = current.available_hours / current.total_hours
     productivity = max(0.0, current.available_hours - derated) / current.total_hours
     accident = accident_cost(question.safety.accident, loss_per_hour) if question.safety.accident else None
-    outlook = part_outlook(question.reliability) if question.reliability else None
+    survival = part_survival(question.reliability) if question.reliability else None
     upgrade = upgrade_value(question.upgrade, current, question) if question.upgrade else None
     action = None
     if question.action:
@@ -35,13 +36,15 @@ def evaluate_decision(current: CurrentHours, question: DecisionQuestion) -> Deci
     gates = [
         threshold_gate("availability", "Availability", availability, question.thresholds.availability),
         threshold_gate("productivity", "Productivity", productivity, question.thresholds.productivity),
-        reliability_gate(question, outlook),
+        reliability_gate(question, survival),
         safety_gate(question.safety.hazard, accident),
         upgrade_gate(question, upgrade),
     ]
+    recommendation, deciding_reason = recommend(gates, question, action, upgrade)
     return Decision(
-        recommendation=_recommendation(gates, action),
-        reasons=list(_reasons(gates, current, question.action, action)),
+        recommendation=recommendation,
+        deciding_reason=deciding_reason,
+        reasons=list(all_reasons(gates, current, question, action, upgrade)),
         gates=gates,
         availability=availability,
         productivity=productivity,
@@ -49,47 +52,11 @@ def evaluate_decision(current: CurrentHours, question: DecisionQuestion) -> Deci
         loss_per_hour=loss_per_hour,
         annual_loss=(current.stopped_hours + derated) * loss_per_hour,
         accident_cost=accident,
-        reliability=outlook,
+        reliability=survival,
         action=action,
         upgrade=upgrade,
         warnings=[*_input_caveats(current, question), *_action_caveats(question, action)],
     )
-
-
-def _recommendation(gates: list[Gate], action: WorkValue | None) -> Recommendation:
-    calling = {gate.name for gate in gates if gate.verdict == "act"}
-    if calling & {"safety", "upgrade"} or (action and action.net_present_value > 0):
-        return "maintain"
-    if not calling:
-        return "no_action"
-    return "defer" if action else "maintain"
-
-
-def _reasons(
-    gates: list[Gate], current: CurrentHours, work: ProposedWork | None, value: WorkValue | None
-) -> Iterator[str]:
-    calling = sorted((gate for gate in gates if gate.verdict == "act"), key=lambda gate: gate.name != "safety")
-    yield from (gate.reason for gate in calling)
-    if not calling:
-        assessed = any(gate.verdict == "ok" for gate in gates)
-        yield "No gate calls for work." if assessed else "No gate is assessed, so none calls for work."
-    yield from (gate.reason for gate in gates if gate.name == "upgrade" and gate.verdict == "ok")
-    if work is None or value is None:
-        if any(gate.name not in ("safety", "upgrade") for gate in calling):
-            yield "No action is priced, so it is not known whether the work would pay."
-        return
-    avoided = f", of which {money(value.avoided_failure_cost)} is failure cost avoided" * (
-        value.avoided_failure_cost > 0
-    )
-    yield (
-        f"The action {'pays' if value.net_present_value > 0 else 'does not pay'}: it costs {money(work.cost)} and is "
-        f"worth {money(value.break_even_cost)} today{avoided}."
-    )
-    hours = value.break_even_hours
-    if hours is not None and hours > current.stopped_hours:
-        yield f"It would not pay even if it won back all {quantity(current.stopped_hours, 'hours')} of stops a year."
-    elif hours is not None and hours > 0:
-        yield f"It breaks even if it gains {quantity(hours, 'hours')} per turbine and year."
 
 
 def _input_caveats(current: CurrentHours, question: DecisionQuestion) -> Iterator[Caveat]:
@@ -136,7 +103,7 @@ def _action_caveats(question: DecisionQuestion, action: WorkValue | None) -> Ite
             message="By its life, a new part is at least as likely to fail within the horizon as this one, so "
             "renewing it avoids no failure cost. Look for the cause of the failures instead.",
         )
-    renewed = part_outlook(part).survival_probability_if_new if part else 1.0
+    renewed = part_survival(part).survival_probability_if_new if part else 1.0
     for name, after, threshold in (
         ("availability", action.availability, least.availability),
         ("productivity", action.productivity, least.productivity),

@@ -16,12 +16,12 @@ def threshold_gate(name: GateName, subject: str, share: float, threshold: float 
     return Gate(name=name, verdict="ok", reason=reason)
 
 
-def reliability_gate(question: DecisionQuestion, outlook: PartOutlook | None) -> Gate:
+def reliability_gate(question: DecisionQuestion, survival: PartOutlook | None) -> Gate:
     part, unit = question.reliability, question.time_unit
-    if part is None or outlook is None:
+    if part is None or survival is None:
         return Gate(name="reliability", verdict="not_assessed", reason="No part's life and age are given.")
     subject = f"At an age of {quantity(part.age, unit)}, the chance of lasting another {quantity(part.horizon, unit)}"
-    return threshold_gate("reliability", subject, outlook.survival_probability, question.thresholds.reliability)
+    return threshold_gate("reliability", subject, survival.survival_probability, question.thresholds.reliability)
 
 
 def safety_gate(hazard: bool | None, accident_cost: float | None) -> Gate:

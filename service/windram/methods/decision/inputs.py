@@ -5,6 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from windram.errors import InvalidInputError
 from windram.methods.lives import Life
 from windram.model import WHOLE, Fraction, Input, NonNegative, Positive, TimeUnit
 
@@ -24,15 +25,22 @@ class DecisionFarm(Input):
     """Number of turbines that the hours apply to."""
     rating_mw: float = Field(strict=True, gt=0, le=1e6)
     """Rated power of one turbine, in MW."""
-    price_per_mwh: float = Field(strict=True, ge=0, le=1e15)
-    """Price of energy, in currency per MWh."""
+    price_per_mwh: Annotated[float, Field(strict=True, ge=0, le=1e15)] | None = None
+    """Price of energy, in currency per MWh. With `from_fleet`, by default the fleet's own; otherwise it is needed."""
     markup: float = Field(default=0.0, strict=True, ge=0, le=100)
     """Share added to the price: 0.25 for 25%."""
     capacity_factor: float = Field(default=1.0, strict=True, gt=0, le=1)
-    """Mean output in the hours at stake, as a share of the rating."""
+    """Mean output in the hours at stake, as a share of the rating. With `from_fleet`, by default that of the fleet's
+    production, if it has any."""
 
     @property
     def loss_per_hour(self) -> float:
+        if self.price_per_mwh is None:
+            raise InvalidInputError(
+                "invalid_request",
+                "/farm/price_per_mwh: Field required, unless `from_fleet` names a fleet that has a `price_per_mwh`.",
+                pointer="/farm/price_per_mwh",
+            )
         return self.turbines * self.rating_mw * self.capacity_factor * self.price_per_mwh * (1 + self.markup)
 
 

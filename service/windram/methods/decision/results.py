@@ -66,6 +66,8 @@ class Decision(Result):
 
     recommendation: Recommendation
     """`maintain`; `defer` where a gate says to act but the action does not pay; or `no_action`."""
+    deciding_reason: str
+    """The one thing that settled the recommendation, in plain words."""
     reasons: list[str]
     """Why, in plain sentences, the weightiest first."""
     gates: list[Gate]
@@ -83,7 +85,7 @@ class Decision(Result):
     accident_cost: float | None
     """Cost of the accident described, in currency; null if none is."""
     reliability: PartOutlook | None
-    """The outlook of the part described; null if none is."""
+    """The chances of the part described; null if none is."""
     action: WorkValue | None
     """The value of the action; null if none is priced."""
     upgrade: UpgradeValue | None

@@ -32,7 +32,7 @@ def accident_cost(accident: Accident, loss_per_hour: float) -> float:
     return accident.downtime_hours * loss_per_hour + insurance + accident.compensation + accident.administration
 
 
-def part_outlook(part: AgingPart) -> PartOutlook:
+def part_survival(part: AgingPart) -> PartOutlook:
     failing = float(part.life.failure_probability(part.horizon, age=part.age))
     return PartOutlook(
         survival_probability=1 - failing,

@@ -1,11 +1,13 @@
 """Pages of records, and single records. A cursor names a place in the order, so writes between pages shift nothing."""
 
-from datetime import UTC, datetime, timedelta
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, and_, literal, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Select, and_, literal, or_, select, tuple_
 
-from windram.errors import NotFoundError
+from windram.errors import InvalidInputError, NotFoundError
+from windram.schemas.query_values import instant_of, split_names
 from windram.schemas.record_filters import RecordFilter
 from windram.store import fleets
 from windram.store.records.kinds import TURBINES, RecordKind
@@ -22,9 +24,7 @@ def list_records(
     connection: Connection, kind: RecordKind, fleet: str, wanted: RecordFilter
 ) -> tuple[list[Record], str | None]:
     """One page, and the cursor of the next."""
-    fleets.read_fleet_row(connection, fleet)
-    filters = wanted.model_dump(exclude_none=True, exclude={"limit"})
-    query = _select(kind, fleet).where(*(_test(connection, kind, fleet, *pair) for pair in filters.items()))
+    query = _select(kind, fleet).where(*_tests(connection, kind, fleet, wanted))
     query = query.order_by(*(kind.table.c[name] for name in kind.list_order)).limit(wanted.limit + 1)
     found = [row._asdict() for row in connection.execute(query)]
     page = found[: wanted.limit]
@@ -52,24 +52,34 @@ def _select(kind: RecordKind, fleet: str) -> Select[Any]:
     return query.add_columns(name.scalar_subquery().label("turbine"))
 
 
-def _test(connection: Connection, kind: RecordKind, fleet: str, name: str, value: Any) -> ColumnElement[bool]:
-    columns = kind.table.c
-    test: ColumnElement[bool]
-    match name:
-        case "cursor":
-            test = _after(kind, value)
-        case "turbine":
-            test = columns.turbine_id == choose_turbines(connection, fleet, [value])["id"].item()
-        case "start":
-            test = columns[kind.start] >= value
-        case "end":
-            test = columns[kind.start] < value
-        case "open":
+def _tests(connection: Connection, kind: RecordKind, fleet: str, wanted: RecordFilter) -> Iterator[ColumnElement[bool]]:
+    columns, time_zone = kind.table.c, fleets.read_fleet_row(connection, fleet).time_zone
+    filters = {name: values for name, values in wanted if values and name not in ("limit", "format", "cursor")}
+    start, end = _window(filters.pop("start", []), filters.pop("end", []), time_zone)
+    if start:
+        yield columns[kind.start] >= start
+    if end:
+        yield columns[kind.start] < end
+    if wanted.cursor:
+        yield _after(kind, wanted.cursor)
+    for name, values in filters.items():
+        if name == "turbine":
+            names = split_names(values, set(fleets.turbine_names(connection, fleet)))
+            yield columns.turbine_id.in_(choose_turbines(connection, fleet, names)["id"].to_list())
+        elif name == "open":
             is_open = and_(columns.ended_at.is_(None), ~columns.state_change)
-            test = is_open if value else ~is_open
-        case _:
-            test = columns[name] == value
-    return test
+            yield or_(*(is_open if value else ~is_open for value in set(values)))
+        else:
+            yield columns[name].in_(values)
+
+
+def _window(starts: list[date], ends: list[date], time_zone: str) -> tuple[datetime | None, datetime | None]:
+    """Within every bound that is given."""
+    start = max(filter(None, (instant_of(time, time_zone) for time in starts)), default=None)
+    end = min(filter(None, (instant_of(time, time_zone) for time in ends)), default=None)
+    if start and end and end <= start:
+        raise InvalidInputError("invalid_request", "`end` must come after `start`.", pointer="/end")
+    return start, end
 
 
 def _cursor_of(kind: RecordKind, record: Record) -> str:
