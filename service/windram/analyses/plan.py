@@ -8,6 +8,7 @@ from windram.analyses.costs import with_saved_costs
 from windram.analyses.fleet_data import open_fleet
 from windram.analyses.job import JobContext, JobKind
 from windram.analyses.latest_plan import LatestPlan, keep_done_work
+from windram.analyses.open_questions import open_questions
 from windram.fleet.plan.planner import check_plan, make_plan
 from windram.model import Caveat
 from windram.schemas.common import FromFleet
@@ -38,8 +39,9 @@ def run_plan(request: PlanJobRequest, job: JobContext) -> PlanResult:
         records, settings = stored.records, stored.settings
     with job.database.read() as connection:
         statuses = {item_id: tracked.state for item_id, tracked in read_tracked(connection, request.fleet).items()}
+        unanswered = open_questions(connection, request.fleet, ("failures", "turbines"))
     plan = make_plan(records, request, job, fleet=request.fleet, statuses=statuses)
-    warnings = [*_window_in_future(settings, plan.as_of), *plan.warnings]
+    warnings = [*_window_in_future(settings, plan.as_of), *unanswered, *plan.warnings]
     result = PlanResult(**vars(plan) | {"warnings": warnings}, fleet=request.fleet, synthetic=settings.synthetic)
     if request.save_as_latest:
         _save_as_latest(result, job, settings.updated_at)

@@ -4,7 +4,6 @@ import ipaddress
 from functools import lru_cache
 from urllib.parse import urlsplit
 
-from starlette._utils import get_route_path
 from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Receive, Scope, Send
 
@@ -41,7 +40,8 @@ class AccessControl:
         await self._app(scope, receive, send)
 
     async def _admit(self, request: HTTPConnection) -> None:
-        method, path = request.scope["method"], get_route_path(request.scope)
+        # The path within the service, as the router reads it, wherever a proxy has mounted it.
+        method, path = request.scope["method"], request.scope["path"].removeprefix(request.scope.get("root_path", ""))
         if not await self._keyring.is_locked():
             _require_local(request)
             self._require_known_origin(request)

@@ -1,30 +1,33 @@
 """Finds the parts that the failure records show as replaced, by the ids of their work items."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from datetime import UTC, datetime
 
 import polars as pl
 
-from windram.fleet.lifetimes import lifetimes_of
+from windram.fleet.doubts import IN_SERVICE, with_service_dates
 from windram.fleet.names import name_key
 from windram.fleet.plan.part_ids import part_id
+from windram.fleet.positions import positions_of, with_slots
 from windram.fleet.records import FleetRecords
-
-_AFTER_EVERY_RECORD = datetime(2201, 1, 1, tzinfo=UTC)
 
 
 def replaced_part_ids(records: FleetRecords, fleet: str, counts: Mapping[str, int]) -> set[str]:
-    """Of the components in `counts`, which has their number in a turbine. The fleet's observed window does not matter."""
-    planned = {name_key(name): name for name in counts}
-    spellings = {name: planned.get(name_key(name), name) for name in records.failure_records["component"].unique()}
-    failure_records = records.failure_records.with_columns(pl.col("component").replace(spellings))
-    records = replace(
-        records, failure_records=failure_records, component_counts=dict(counts), observed_until=_AFTER_EVERY_RECORD
-    )
-    with_replacements = set(failure_records.filter(action="replacement")["component"]) & counts.keys()
-    return {
-        part_id(fleet, part)
-        for component in with_replacements
-        for part in lifetimes_of(records, component).removed.iter_rows(named=True)
-    }
+    """`counts` has the components to look at, with their number in a turbine. Records of any date count."""
+    dated = with_service_dates(records.failure_records, records.turbines)
+    names, replaced = dated["component"].unique(), set[str]()
+    for component, count in counts.items():
+        spellings = [name for name in names if name_key(name) == name_key(component)]
+        own = dated.filter(pl.col("component").is_in(spellings))
+        replacements = own.filter(IN_SERVICE, action="replacement")
+        if replacements.is_empty():
+            continue
+        placed, _ = with_slots(
+            replacements.with_columns(installed_at=pl.coalesce("restored_at", "occurred_at")),
+            positions_of(own, records.turbines["name"], component, count),
+        )
+        # Each replacement took out the part that the one before had brought, or else the original.
+        taken_out = placed.sort("occurred_at").select(
+            "turbine", "component", "slot", replaced_at=pl.col("occurred_at").shift().over("turbine", "slot")
+        )
+        replaced |= {part_id(fleet, part) for part in taken_out.iter_rows(named=True)}
+    return replaced

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import Path, Response
+from fastapi import Path, Request, Response
 
 from windram.analyses.webhooks import subscribe
 from windram.api.dependencies import AppDatabase, AppSettings, CallerRights
@@ -17,7 +17,12 @@ WebhookId = Annotated[str, Path(alias="id", pattern=r"^[ -~]*$", max_length=100,
 
 @router.post("", status_code=201)
 def create_webhook(
-    request: WebhookRequest, database: AppDatabase, settings: AppSettings, rights: CallerRights, response: Response
+    request: WebhookRequest,
+    database: AppDatabase,
+    settings: AppSettings,
+    rights: CallerRights,
+    http: Request,
+    response: Response,
 ) -> NewWebhook:
     """Subscribe a URL to events.
 
@@ -25,7 +30,7 @@ def create_webhook(
     of this answer: it is not shown again.
     """
     webhook = subscribe(request, database, settings, rights)
-    response.headers.update({"Location": f"/webhooks/{webhook.id}", "Cache-Control": "no-store"})
+    response.headers.update({"Location": f"{http.url.path}/{webhook.id}", "Cache-Control": "no-store"})
     return webhook
 
 
