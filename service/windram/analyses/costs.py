@@ -31,7 +31,7 @@ def delete_costs(database: Database, fleet: str) -> None:
 
 
 def with_saved_costs(request: PlanRequest, database: Database, fleet: str) -> WholePlanRequest:
-    """A request with `components` stands alone. One without takes every field that it leaves out from the saved costs."""
+    """A request with `components` stands alone. One without takes what it leaves out from the saved costs."""
     fields = request.model_dump(mode="json", exclude_unset=True)
     if request.components is None:
         with database.read() as connection:

@@ -103,7 +103,7 @@ def _find(latest: LatestPlan, item_id: str) -> WorkItem:
     fleet = latest.as_made.fleet
     raise NotFoundError(
         "work_item_not_found",
-        f"The fleet {fleet!r} has no work item {item_id!r}. `GET /fleets/{fleet}/plan/work-list?include=all` lists them.",
+        f"There is no work item {item_id!r}. `GET /fleets/{fleet}/plan/work-list?include=all` lists the fleet's.",
     )
 
 

@@ -40,8 +40,7 @@ class AccessControl:
         await self._app(scope, receive, send)
 
     async def _admit(self, request: HTTPConnection) -> None:
-        # The path within the service, as the router reads it, wherever a proxy has mounted it.
-        method, path = request.scope["method"], request.scope["path"].removeprefix(request.scope.get("root_path", ""))
+        method, path = request.scope["method"], _path_within_service(request.scope)
         if not await self._keyring.is_locked():
             _require_local(request)
             self._require_known_origin(request)
@@ -73,6 +72,13 @@ class AccessControl:
             raise ForbiddenError(
                 "foreign_origin", "A page of another origin may not call windram. List it in WINDRAM_CORS_ORIGINS."
             )
+
+
+def _path_within_service(scope: Scope) -> str:
+    """As the router reads it, wherever a proxy has mounted the service. The two must never differ."""
+    path: str = scope["path"]
+    root = scope.get("root_path", "")
+    return path.removeprefix(root) if f"{path}/".startswith(f"{root}/") else path
 
 
 def _require_local(request: HTTPConnection) -> None:
