@@ -5,17 +5,13 @@ Each part draws from a random stream of its own, so that its n-th life is the sa
 """
 
 import heapq
-import math
-from typing import Any, cast
 
 import numpy as np
-from numba import njit
 
-from windram.methods.kernel import Function, kernel
+from windram.methods.kernel import kernel
+from windram.methods.maintenance.compiled import Record, inlined, next_exponential
 from windram.methods.maintenance.long_run.tables import NODES
 
-# A numpy record or an array of them, whose fields numba reads as attributes.
-Record = Any
 Totals = tuple[float, float, float, float]
 
 # Rules go by the age since `born_at`. Hazard goes by a clock of its own, which `scaled_life` restarts and speeds up.
@@ -33,11 +29,7 @@ _TURBINE = np.dtype(
 )
 
 
-def _inlined(function: Function) -> Function:
-    return cast(Function, njit(forceinline=True, error_model="numpy")(function))
-
-
-@_inlined
+@inlined
 def _look_up(table: Record, at: float) -> float:
     bits = np.float64(at).view(np.int64)
     if bits < table.first_bits:
@@ -48,17 +40,7 @@ def _look_up(table: Record, at: float) -> float:
     return float(below + (above - below) * ((offset - (cell << table.shift)) * table.cell_per_bit))
 
 
-@_inlined
-def _exponential(state: np.uint64) -> tuple[float, np.uint64]:
-    """A standard exponential draw and the next state, by Steele, Lea and Flood's SplitMix64."""
-    state += np.uint64(0x9E3779B97F4A7C15)
-    mixed = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    mixed ^= mixed >> np.uint64(31)
-    return -math.log((np.int64(mixed >> np.uint64(12)) + 0.5) * 2.0**-52), state
-
-
-@_inlined
+@inlined
 def _end_spell(part: Record, life: Record, sums: Record, now: float, failed: float, acted: float) -> None:
     hazard_now = _look_up(life.hazard_at_age, (now - part.clock_started_at) * part.clock_pace)
     hazard = hazard_now - part.hazard_counted
@@ -73,16 +55,16 @@ def _end_spell(part: Record, life: Record, sums: Record, now: float, failed: flo
     part.counted_until, part.hazard_counted = now, hazard_now
 
 
-@_inlined
+@inlined
 def _fit_new(part: Record, life: Record, now: float) -> None:
-    hazard, part.stream = _exponential(part.stream)
+    hazard, part.stream = next_exponential(part.stream)
     part.born_at, part.clock_started_at, part.clock_pace, part.hazard_counted = now, now, 1.0, 0.0
     part.fails_at = now + _look_up(life.age_at_hazard, hazard)
 
 
-@_inlined
+@inlined
 def _reduce_age(part: Record, life: Record, now: float, depth: float, scales_life: bool) -> None:
-    hazard, part.stream = _exponential(part.stream)
+    hazard, part.stream = next_exponential(part.stream)
     age = (1 - depth) * (now - part.born_at)
     part.born_at = now - age
     if scales_life:
@@ -93,7 +75,7 @@ def _reduce_age(part: Record, life: Record, now: float, depth: float, scales_lif
         part.fails_at = max(now, part.born_at + _look_up(life.age_at_hazard, part.hazard_counted + hazard))
 
 
-@_inlined
+@inlined
 def _work_on(part: Record, life: Record, limits: Record, sums: Record, now: float, action: tuple[float, bool]) -> float:
     """Replaces a failed part, or maintains a working one. Returns the share of its age that was taken away."""
     failed = part.fails_at <= now
@@ -106,14 +88,14 @@ def _work_on(part: Record, life: Record, limits: Record, sums: Record, now: floa
     return action[0]
 
 
-@_inlined
+@inlined
 def _note_times(turbine: Record, part: Record, limits: Record) -> None:
     part.companion_at = part.born_at + limits.companion_age
     part.needed_at = min(part.fails_at, part.born_at + limits.visit_age)
     turbine.fails_at, turbine.needed_at = min(turbine.fails_at, part.fails_at), min(turbine.needed_at, part.needed_at)
 
 
-@_inlined
+@inlined
 def _list_work(turbine: Record, parts: Record, now: float, work: Record, count: int) -> tuple[int, bool]:
     """Appends the parts to work on, and keeps the turbine's times for the others. Also says if it is entered."""
     enter = turbine.needed_at <= now
@@ -170,7 +152,7 @@ def run_opportunities(
 
     while renewals > 0:
         if other_trips_rate > 0:
-            wait, other_stream = _exponential(other_stream)
+            wait, other_stream = next_exponential(other_stream)
             wait = min(wait / other_trips_rate, longest_wait)
         # Other trips have no memory, and matter only once a turbine needs one.
         trip_at = until
@@ -241,6 +223,10 @@ def run_schedule(
         life, limit, kind_sums = lives[part.kind], limits[part.kind], sums[part.kind]
         campaign_at = first_campaign_at if limit.companion_age == 0 else np.inf
         while True:
+            # A part whose birth is put in the future sits out the campaigns until then.
+            if campaign_at < min(part.born_at, part.fails_at, until):
+                campaign_at += interval
+                continue
             event_at = max(now, min(part.fails_at, part.born_at + limit.visit_age, campaign_at))
             if event_at >= until:
                 break
