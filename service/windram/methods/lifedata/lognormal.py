@@ -15,7 +15,7 @@ from windram.methods.lifedata.weibull import WeibullFit, representable_age
 from windram.methods.lives import Lognormal
 from windram.model import FloatArray
 
-_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 _MAX_EVALUATIONS = 150
 # In normal scores. An interval narrower than this counts as its width times the density at its middle.
 _NARROW = 1e-3
@@ -60,14 +60,14 @@ def _survivals(
 
 
 @kernel
-def _log_tail(z: float) -> float:
+def log_normal_tail(z: float) -> float:
     """ln P(Z > z). scipy's log_ndtr cannot be called from cached compiled code."""
     if z < 0:
         return math.log1p(-math.erfc(-z / math.sqrt(2)) / 2)
     if z < 35:
         return math.log(math.erfc(z / math.sqrt(2)) / 2)
     small = 1 / (z * z)
-    return -z * z / 2 - math.log(z) - _LOG_ROOT_TWO_PI + math.log1p(small * (-1 + small * (3 - 15 * small)))
+    return -z * z / 2 - math.log(z) - LOG_ROOT_TWO_PI + math.log1p(small * (-1 + small * (3 - 15 * small)))
 
 
 @kernel
@@ -84,26 +84,28 @@ def _add(sums: FloatArray, units: float, age: float, value: float, first: float,
 @kernel
 def _add_survival(sums: FloatArray, units: float, age: float, offset: float, slope: float) -> None:
     z = slope * age + offset
-    log_tail = _log_tail(z)
-    hazard = math.exp(-z * z / 2 - _LOG_ROOT_TWO_PI - log_tail)
+    log_tail = log_normal_tail(z)
+    hazard = math.exp(-z * z / 2 - LOG_ROOT_TWO_PI - log_tail)
     _add(sums, units, age, log_tail, -hazard, hazard * (z - hazard))
 
 
 @kernel
 def _add_density(sums: FloatArray, units: float, age: float, offset: float, slope: float) -> None:
     z = slope * age + offset
-    _add(sums, units, age, -z * z / 2 - _LOG_ROOT_TWO_PI, -z, -1.0)
+    _add(sums, units, age, -z * z / 2 - LOG_ROOT_TWO_PI, -z, -1.0)
 
 
 @kernel
 def _add_interval(sums: FloatArray, units: float, start: float, end: float, offset: float, slope: float) -> None:
     low, high = slope * start + offset, slope * end + offset
-    near, far = (_log_tail(low), _log_tail(high)) if low > 0 else (_log_tail(-high), _log_tail(-low))
+    near, far = (
+        (log_normal_tail(low), log_normal_tail(high)) if low > 0 else (log_normal_tail(-high), log_normal_tail(-low))
+    )
     value = near + math.log(-math.expm1(far - near))
-    at_end = math.exp(-high * high / 2 - _LOG_ROOT_TWO_PI - value)
+    at_end = math.exp(-high * high / 2 - LOG_ROOT_TWO_PI - value)
     _add(sums, units, end, value, at_end, -at_end * (high + at_end))
     if start > -math.inf:
-        at_start = math.exp(-low * low / 2 - _LOG_ROOT_TWO_PI - value)
+        at_start = math.exp(-low * low / 2 - LOG_ROOT_TWO_PI - value)
         _add(sums, units, start, 0.0, -at_start, at_start * (low - at_start))
         mixed = units * at_start * at_end
         sums[_BY_OFFSET_TWICE] += 2 * mixed

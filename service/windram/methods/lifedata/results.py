@@ -114,6 +114,28 @@ class AlternativeFit(Output):
     """Akaike's criterion corrected for sample size, without unit: lower is better. Null with too few units."""
 
 
+class GoodnessOfFit(Output):
+    """Tests whether failures fall over the ages as the Weibull life of greatest likelihood expects."""
+
+    statistic: float
+    """Without unit; χ² distributed if the life is a Weibull."""
+    degrees_of_freedom: int
+    """Of that χ² distribution."""
+    p_value: float
+    """Probability of a statistic this large if the life is a Weibull. Below 0.05 the fit is poor."""
+
+
+class GroupTest(Output):
+    """Tests whether the groups have one Weibull life, by the ratio of likelihoods."""
+
+    statistic: float
+    """Without unit; χ² distributed if they have."""
+    degrees_of_freedom: int
+    """Of that χ² distribution."""
+    p_value: float
+    """Probability of a statistic this large if they have. Below 0.05 the groups differ."""
+
+
 class LifeAnalysis(Result):
     """A fitted Weibull life, and what follows from it."""
 
