@@ -9,6 +9,7 @@ _KINDS: tuple[JobKind[Any], ...] = (
     imports.IMPORT,
     maintenance.EVALUATE,
     maintenance.OPTIMIZE,
+    maintenance.SCHEDULE,
     plan.PLAN,
 )
 JOB_KINDS = {kind.name: kind for kind in _KINDS}

@@ -1,4 +1,4 @@
-"""The requests and jobs of `/maintenance/optimize` and `/maintenance/evaluate`."""
+"""The requests and jobs of the `/maintenance` routes."""
 
 from typing import Annotated, Any
 
@@ -8,6 +8,8 @@ from windram.methods.maintenance.farm import Farm
 from windram.methods.maintenance.long_run.limits import MAX_POLICIES
 from windram.methods.maintenance.optimise import SearchOptions
 from windram.methods.maintenance.options import SimulationOptions
+from windram.methods.maintenance.remaining_life.farm import AgeingFarm
+from windram.methods.maintenance.remaining_life.results import Schedule
 from windram.methods.maintenance.results import Evaluation, Optimisation
 from windram.methods.maintenance.strategies import Policy
 from windram.schemas.jobs import Job
@@ -38,6 +40,27 @@ THESIS_POLICIES: list[Any] = [
     {"name": "block_replacement", "parameters": {"interval": 1500}, "label": "every 1,500 days"},
     {"name": "opportunistic", "parameters": {"threshold": 0.6}, "label": "from 60% of the mean life"},
 ]
+# Five turbines of that farm, with made-up ages.
+AGEING_FARM: dict[str, Any] = {
+    **{name: THESIS_FARM[name] for name in ("time_unit", "mobilisation_cost", "access_cost", "components")},
+    "parts": [
+        {"turbine": f"T{number}", "component": component["name"], "age": age}
+        for number, ages in enumerate(
+            [
+                (2600, 2600, 400, 2600),
+                (900, 3100, 2300, 1200),
+                (3100, 700, 1800, 3100),
+                (1500, 3100, 150, 800),
+                (2200, 1900, 2700, 300),
+            ],
+            1,
+        )
+        for component, age in zip(THESIS_FARM["components"], ages, strict=True)
+    ],
+    "retires_in": 2920,
+    "discount_rate": 0.07,
+    "max_parts_per_trip": 4,
+}
 
 
 class OptimizeRequest(SearchOptions, Farm):
@@ -53,6 +76,16 @@ class EvaluateRequest(SimulationOptions, Farm):
 
     policies: Annotated[list[Policy], Field(min_length=1, max_length=MAX_POLICIES)]
     """The policies. The `name` and `parameters` of an optimised strategy, or a plan's `policy`, do as they stand."""
+
+
+class ScheduleRequest(AgeingFarm):
+    """A farm's installed parts, the time that it has left, and the limits on its work."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [AGEING_FARM]})
+
+
+class ScheduleJob(Job[Schedule]):
+    """A search for the work that costs least until retirement."""
 
 
 class OptimizeJob(Job[Optimisation]):
