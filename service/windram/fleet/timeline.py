@@ -28,6 +28,8 @@ from windram.fleet.stop_rules import StopRules
 
 IS_DOWN = pl.col("condition") == "down"
 IS_KNOWN = pl.col("condition") != "unknown"
+# A setback is a stop or a derate: time in which a turbine may lose energy.
+IS_SETBACK = pl.col("condition").is_in(["down", "degraded"])
 # Stands for the component or the cause of a stop whose event names none.
 UNASSIGNED = "unassigned"
 COMPONENT = pl.col("component").fill_null(UNASSIGNED)
@@ -55,7 +57,7 @@ class Timeline:
         """The time that other components stopped or derated a turbine counts as up. With None, all stays."""
         if component is None:
             return self
-        is_other = pl.col("condition").is_in(["down", "degraded"]) & (component != COMPONENT)
+        is_other = IS_SETBACK & (component != COMPONENT)
         running = _WITHOUT_EVENT[NO_EVENT].with_columns(is_failure=False, begins_outage=False, begins_failure=False)
         spans = self.described(self.spans, "component").with_columns(
             pl.when(is_other).then(pl.lit(plain).first()).otherwise(plain.name).alias(plain.name) for plain in running

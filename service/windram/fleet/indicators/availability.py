@@ -8,7 +8,7 @@ from pydantic import model_validator
 from windram.fleet.indicators.grouping import Grouping, Row, as_rows, beside, in_order, ratio, sum_by
 from windram.fleet.spans import MICROSECONDS, in_hours
 from windram.fleet.stop_rules import CATEGORIES, Categories, StopCategory
-from windram.fleet.timeline import COMPONENT, IS_DOWN, IS_KNOWN, Timeline
+from windram.fleet.timeline import COMPONENT, IS_DOWN, IS_KNOWN, IS_SETBACK, Timeline
 from windram.model import Input
 
 Counting = Literal["available", "unavailable", "excluded"]
@@ -90,7 +90,7 @@ def tally_time(timeline: Timeline, grouping: Grouping) -> pl.DataFrame:
     """By the grouping's keys, condition and category. Only stops and derates have a component."""
     spans = timeline.spans
     if "component" in grouping.by:
-        spans = timeline.described(spans, "component").with_columns(pl.when(IS_DOWN | _IS_DEGRADED).then(COMPONENT))
+        spans = timeline.described(spans, "component").with_columns(pl.when(IS_SETBACK).then(COMPONENT))
     keys = [*grouping.keys, "condition", "category"]
     return sum_by(grouping.cut(spans), keys, microseconds=MICROSECONDS.sum(), outages=pl.sum("begins_outage"))
 

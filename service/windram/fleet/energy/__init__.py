@@ -1,0 +1,1 @@
+"""Production, and the energy that stops and derates cost."""
