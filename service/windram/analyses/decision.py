@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from windram.analyses.energy import mean_power
 from windram.analyses.fleet_data import open_fleet
 from windram.fleet.yearly_hours import yearly_hours
 from windram.methods.decision.evaluate import evaluate_decision
@@ -21,14 +22,36 @@ def decide(request: DecisionRequest, database: Database) -> DecisionResult:
             log = fleet.hours()
         current, unclear = yearly_hours(log.data, request)
         basis, doubts = log.basis, [*log.warnings, *unclear, *_basis_doubts(log.basis, request.farm.turbines)]
+        request, taken = _with_fleet_figures(request, database, fleet.settings.price_per_mwh)
+        doubts += taken
     assert current is not None
     decision = evaluate_decision(current, request)
     return DecisionResult(
         **vars(decision) | {"warnings": doubts + decision.warnings},
         current=current,
+        price_per_mwh=request.farm.price_per_mwh,
+        capacity_factor=request.farm.capacity_factor,
         time_unit=request.time_unit,
         basis=basis,
     )
+
+
+def _with_fleet_figures(
+    request: DecisionRequest, database: Database, price_per_mwh: float | None
+) -> tuple[DecisionRequest, list[Caveat]]:
+    """Takes from the fleet the price and the capacity factor that the request leaves out, and says so."""
+    assert request.from_fleet
+    farm, taken = request.farm, []
+    if farm.price_per_mwh is None and price_per_mwh is not None:
+        farm = farm.model_copy(update={"price_per_mwh": price_per_mwh})
+        taken.append(Caveat(code="price_from_fleet", message=f"The price is the fleet's: {price_per_mwh:,g} a MWh."))
+    if "capacity_factor" not in farm.model_fields_set and (power := mean_power(database, request.from_fleet)):
+        farm = farm.model_copy(update={"capacity_factor": min(power.mw / farm.rating_mw, 1.0)})
+        message = f"The capacity factor is {farm.capacity_factor:.1%}, since {power.source}"
+        if power.mw > farm.rating_mw:
+            message += " That is more than the rating given: check it, and the unit of the production."
+        taken.append(Caveat(code="capacity_factor_from_production", message=message))
+    return request.model_copy(update={"farm": farm}), taken
 
 
 def _basis_doubts(basis: Basis, turbines: int) -> Iterator[Caveat]:

@@ -9,14 +9,21 @@ from typing import Any
 import polars as pl
 
 from windram.analyses.fleet_data import MAX_ROWS_AT_ONCE, FleetData, Sourced, open_fleet
-from windram.analyses.selection import from_fleet_of
+from windram.analyses.fleet_production import FleetProduction
+from windram.analyses.selection import from_fleet_of, query_pointer
 from windram.errors import InvalidInputError
 from windram.fleet.failures import Source, forced_outages
 from windram.fleet.indicators.availability import availability_rows, category_rows, tally_time
 from windram.fleet.indicators.failure_rates import FailureTally, failure_rate_rows, missing_figures, recorded_stops
 from windram.fleet.indicators.grouping import GroupBy, Grouping, require_room
 from windram.fleet.indicators.outliers import outlier_rows, weak_evidence
-from windram.fleet.indicators.pareto import components_as_causes, pareto_rows, tally_causes
+from windram.fleet.indicators.pareto import (
+    components_as_causes,
+    pareto_rows,
+    tally_causes,
+    tally_lost_energy,
+    unranked_losses,
+)
 from windram.fleet.log_account import LogAccount
 from windram.fleet.spans import earliest
 from windram.fleet.timeline import IS_DOWN
@@ -69,27 +76,45 @@ def failure_rates(database: Database, fleet: str, query: FailureRateQuery) -> Fa
 
 
 def pareto(database: Database, fleet: str, query: ParetoQuery) -> ParetoReport:
-    with _opened(database, fleet, query) as data:
-        if query.source == "events" or (query.source is None and (data.has_log or query.cause in ("code", "category"))):
-            cause, account, parts = query.cause or "code", LogAccount(), list[pl.DataFrame]()
-            grouping = _grouping(data, query, query.by, data.log_window.start)
-            for _, timeline in data.timelines(account, query, with_codes=True):
-                parts.append(
-                    tally_causes(
-                        timeline.only(data.event_component), grouping, cause, only_failures=query.only_failures
-                    )
-                )
-                require_room(sum(map(len, parts)), MAX_ROWS_AT_ONCE)
-            tally = data.from_events(pl.concat(parts), account)
-        elif (cause := query.cause or "component") == "component":
-            failures, grouping = _tally_failures(data, query, [*query.by, "component"], "failure_records")
-            doubts = [doubt for doubt in missing_figures(failures.data) if doubt.code == "downtime_missing"]
-            tally = Sourced(components_as_causes(failures.data), failures.basis, [*failures.warnings, *doubts])
-        else:
-            detail = f"Failure records have no {cause}. Set `cause` to `component`, or `source` to `events`."
-            raise InvalidInputError("cause_not_recorded", detail, pointer="/cause")
-    rows = pareto_rows(tally.data, replace(grouping, by=query.by), query.rank_by)
-    return ParetoReport(cause=cause, rank_by=query.rank_by, items=rows, **_about(data, query, tally))
+    chosen = from_fleet_of(database, fleet, query)
+    with database.read() as connection:
+        data = FleetData(connection, chosen, query_pointer)
+        needs_events = query.cause in ("code", "category") or query.rank_by == "energy"
+        if query.source == "events" or (query.source is None and (data.has_log or needs_events)):
+            return _pareto_of_events(data, FleetProduction(connection, data), query)
+        return _pareto_of_records(data, query)
+
+
+def _pareto_of_events(data: FleetData, production: FleetProduction, query: ParetoQuery) -> ParetoReport:
+    cause, account, parts = query.cause or "code", LogAccount(), list[pl.DataFrame]()
+    grouping, component = _grouping(data, query, query.by, data.log_window.start), data.event_component
+    for _, timeline in data.timelines(account, query, with_codes=True):
+        parts.append(tally_causes(timeline.only(component), grouping, cause, only_failures=query.only_failures))
+        require_room(sum(map(len, parts)), MAX_ROWS_AT_ONCE)
+    tally, lost_energy = data.from_events(pl.concat(parts), account), None
+    if production.is_stored:
+        lost_energy = [
+            tally_lost_energy(*part, grouping, cause, component=component, only_failures=query.only_failures)
+            for part in production.metered_spans(query, grouping)
+        ]
+    rows = pareto_rows(
+        tally.data, grouping, query.rank_by, lost_energy=lost_energy, price_per_mwh=data.settings.price_per_mwh
+    )
+    caveats = [*unranked_losses(rows), *production.checks.warnings()] if query.rank_by == "energy" and rows else []
+    return ParetoReport(cause=cause, rank_by=query.rank_by, items=rows, **_about(data, query, tally, *caveats))
+
+
+def _pareto_of_records(data: FleetData, query: ParetoQuery) -> ParetoReport:
+    if query.cause not in (None, "component"):
+        detail = f"Failure records have no {query.cause}. Set `cause` to `component`, or `source` to `events`."
+        raise InvalidInputError("cause_not_recorded", detail, pointer="/cause")
+    if query.rank_by == "energy":
+        detail = "Lost energy is measured in the stops of a log. Set `source` to `events`, or rank by hours or count."
+        raise InvalidInputError("energy_needs_events", detail, pointer="/rank_by")
+    tally, grouping = _tally_failures(data, query, [*query.by, "component"], "failure_records")
+    caveats = [caveat for caveat in missing_figures(tally.data) if caveat.code == "downtime_missing"]
+    rows = pareto_rows(components_as_causes(tally.data), replace(grouping, by=query.by), query.rank_by)
+    return ParetoReport(cause="component", rank_by=query.rank_by, items=rows, **_about(data, query, tally, *caveats))
 
 
 def outliers(database: Database, fleet: str, query: OutlierQuery) -> OutlierReport:
@@ -100,9 +125,7 @@ def outliers(database: Database, fleet: str, query: OutlierQuery) -> OutlierRepo
 
 
 def _opened(database: Database, fleet: str, query: IndicatorQuery) -> AbstractContextManager[FleetData]:
-    return open_fleet(
-        database, from_fleet_of(database, fleet, query), pointer=lambda field: f"/{field.removesuffix('s')}"
-    )
+    return open_fleet(database, from_fleet_of(database, fleet, query), pointer=query_pointer)
 
 
 def _zone(data: FleetData, query: IndicatorQuery) -> str:

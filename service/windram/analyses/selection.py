@@ -8,6 +8,11 @@ from windram.store import fleets
 from windram.store.database import Database
 
 
+def query_pointer(field: str) -> str:
+    """The query parameter that stands for a field of `FromFleet`."""
+    return f"/{field.removesuffix('s')}"
+
+
 def from_fleet_of(database: Database, fleet: str, query: Selection) -> FromFleet:
     with database.read() as connection:
         zone = fleets.get_fleet(connection, fleet).time_zone

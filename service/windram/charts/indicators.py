@@ -81,6 +81,14 @@ def pareto_chart(report: ParetoReport) -> Chart:
     title, footnote = titled("Worst causes", report.basis), footnote_of(report.basis, report.warnings)
     noun = "outage" if report.basis.source == "events" else "failure"
     count, hours = sum(row.count for row in report.items), sum(row.hours for row in report.items)
+    if report.rank_by == "energy":
+        if not (lost_mwh := sum(row.lost_mwh or 0 for row in report.items)):
+            return empty_chart(
+                title, "No loss of energy is known for this time. Import events and production.", footnote
+            )
+        value = sum(row.lost_value or 0 for row in report.items)
+        subtitle = f"{number(lost_mwh)} MWh lost{f', worth {number(value)}' if value else ''}, by {report.cause}"
+        return Chart(title, subtitle, footnote, partial(_draw_causes, report, "Lost energy (MWh)"))
     if not (hours if report.rank_by == "hours" else count):
         reason = (
             "The failure records give no downtime. Rank them by count."
@@ -95,9 +103,11 @@ def pareto_chart(report: ParetoReport) -> Chart:
 
 def _draw_causes(report: ParetoReport, axis: str, canvas: "Canvas") -> None:
     room = canvas.room_for_rows
-    shown: Sequence[ParetoRow] = report.items if len(report.items) <= room else report.items[: room - 1]
+    figure = "lost_mwh" if report.rank_by == "energy" else report.rank_by
+    known = [row for row in report.items if getattr(row, figure) is not None]
+    shown: Sequence[ParetoRow] = known if len(known) <= room else known[: room - 1]
     labels = [words(row.cause) if report.cause == "category" else _code_and_message(row) for row in shown]
-    everything = [getattr(row, report.rank_by) for row in report.items]
+    everything = [getattr(row, figure) for row in known]
     amounts, colours = everything[: len(shown)], [BLUE] * len(shown)
     if rest := everything[len(shown) :]:
         labels, amounts, colours = (

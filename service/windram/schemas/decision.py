@@ -51,6 +51,10 @@ class DecisionResult(Decision):
 
     current: CurrentHours
     """The hours that the decision stands on, per turbine and year."""
+    price_per_mwh: float | None = None
+    """The price that was used, before any markup: the request's, or else the fleet's."""
+    capacity_factor: float | None = None
+    """The capacity factor that was used: the request's, or else that of the fleet's production, or else 1."""
     basis: Basis | None
     """The stored data behind them; null without `from_fleet`."""
     time_unit: TimeUnit

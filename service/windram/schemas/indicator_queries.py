@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from windram.fleet.failures import Source
 from windram.fleet.indicators.availability import TechnicalRules
+from windram.fleet.indicators.energy import ExternalRules
 from windram.fleet.indicators.grouping import GroupBy
 from windram.fleet.indicators.pareto import Cause, Measure
 from windram.fleet.stop_rules import StopRules
@@ -59,6 +60,11 @@ class CategoryQuery(IndicatorQuery):
     """What has rows of its own; repeat it to combine, as in `by=turbine&by=month`."""
 
 
+class EnergyQuery(ExternalRules, IndicatorQuery):
+    by: Annotated[list[Literal[GroupBy, "category"]], Field(max_length=7)] = ["turbine"]  # type: ignore[assignment]
+    """What has a row of its own; repeat it to combine, as in `by=month&by=category`."""
+
+
 class FailureRateQuery(IndicatorQuery):
     by: Groups = ["component"]
     """What has a row of its own; repeat it to combine, as in `by=turbine&by=component`."""
@@ -81,7 +87,7 @@ class ParetoChoice(Input):
     cause: Cause | None = None
     """What tells causes apart; by default `code`. Failure records have only `component`."""
     rank_by: Measure = "hours"
-    """Stopped hours, or the number of outages."""
+    """Stopped hours, the number of outages, or lost energy, which also lists the causes that only derate."""
     only_failures: bool = False
     """Leave out the stops that are not of `failure_categories`."""
 

@@ -1,6 +1,7 @@
 """The reports of the indicator routes."""
 
 from windram.fleet.indicators.availability import AvailabilityRow, CategoryRow
+from windram.fleet.indicators.energy import EnergyRow
 from windram.fleet.indicators.failure_rates import FailureRateRow
 from windram.fleet.indicators.outliers import OutlierRow
 from windram.fleet.indicators.pareto import Cause, Measure, ParetoRow
@@ -29,6 +30,17 @@ class CategoryReport(Report):
 
     items: list[CategoryRow]
     """By turbine, period, component and category."""
+
+
+class EnergyReport(Report):
+    """Energy made and lost, and what it was worth."""
+
+    price_per_mwh: float | None
+    """The fleet's price, at which the values are given."""
+    items: list[EnergyRow]
+    """By turbine, period, component and category."""
+    total: EnergyRow
+    """All chosen turbines over the whole window."""
 
 
 class FailureRateReport(Report):

@@ -6,7 +6,8 @@ A block is what its versions said, laid over each other in order. So an import i
 import codecs
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import IO, Any
+from datetime import datetime
+from typing import IO, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -82,11 +83,15 @@ def write_rows(
 def take_back(connection: Connection, fleet: str, import_id: int) -> tuple[int, int]:
     """How many rows were removed, and how many went back to other values."""
     removed = restored = 0
-    of_import = select(_VERSIONS.number, _VERSIONS.turbine_id, _VERSIONS.year).filter_by(fleet=fleet, import_id=import_id)
+    of_import = select(_VERSIONS.number, _VERSIONS.turbine_id, _VERSIONS.year).filter_by(
+        fleet=fleet, import_id=import_id
+    )
     for number, turbine_id, year in connection.execute(of_import).all():
         key, replayed = BlockKey(fleet, turbine_id, year), Production.unknown()
         connection.execute(production_versions.delete().filter_by(number=number))
-        for other in connection.scalars(select(_VERSIONS.number).where(key.of(production_versions)).order_by("number")).all():
+        for other in connection.scalars(
+            select(_VERSIONS.number).where(key.of(production_versions)).order_by("number")
+        ).all():
             said = _unpacked(connection.scalar(select(_VERSIONS.parquet).filter_by(number=other)))
             replayed = overlay(replayed, said).merged
         undone = overlay(replayed, read_block(connection, key))
@@ -119,11 +124,17 @@ def read_years(connection: Connection, fleet: str, turbine_id: int, years: Itera
     return rows
 
 
-def summary(connection: Connection, fleet: str) -> dict[str, Any]:
-    """The number of rows, and the time from the first to the last."""
+class Extent(NamedTuple):
+    rows: int
+    # The start of the first row and the end of the last; None with no rows.
+    first: datetime | None
+    last: datetime | None
+
+
+def extent(connection: Connection, fleet: str) -> Extent:
     figures = select(func.sum(_BLOCKS.row_count), func.min(_BLOCKS.started_at), func.max(_BLOCKS.ended_at))
-    count, start, end = connection.execute(figures.where(_BLOCKS.fleet == fleet)).one()
-    return {"production_count": count or 0, "production_from": start, "production_until": end}
+    count, first, last = connection.execute(figures.where(_BLOCKS.fleet == fleet)).one()
+    return Extent(count or 0, first, last)
 
 
 def write_export(connection: Connection, fleet: str, turbines: Sequence[str] | None, file: IO[bytes]) -> None:
@@ -138,10 +149,14 @@ def write_export(connection: Connection, fleet: str, turbines: Sequence[str] | N
         file.write(rows.write_csv(include_header=False, datetime_format="%Y-%m-%dT%H:%M:%SZ").encode())
 
 
-def _add_version(connection: Connection, key: BlockKey, said: Production, import_id: int | None, block: bytes | None) -> None:
+def _add_version(
+    connection: Connection, key: BlockKey, said: Production, import_id: int | None, block: bytes | None
+) -> None:
     """`block` is the content before this version."""
     if block is not None:
-        versions = select(_VERSIONS.number, _VERSIONS.import_id, _VERSIONS.parquet.is_(None)).where(key.of(production_versions))
+        versions = select(_VERSIONS.number, _VERSIONS.import_id, _VERSIONS.parquet.is_(None)).where(
+            key.of(production_versions)
+        )
         number, last_import_id, is_only = connection.execute(versions.order_by(_VERSIONS.number.desc()).limit(1)).one()
         change_last = production_versions.update().filter_by(number=number)
         # A feed that posts every few minutes would otherwise leave a version each time.
@@ -168,7 +183,9 @@ def _put_block(connection: Connection, key: BlockKey, rows: Production) -> None:
         "parquet": _packed(rows),
     }
     insert = upsert_into(connection, production_blocks).values(**vars(key), **values)
-    connection.execute(insert.on_conflict_do_update(list(vars(key)), set_={name: insert.excluded[name] for name in values}))
+    connection.execute(
+        insert.on_conflict_do_update(list(vars(key)), set_={name: insert.excluded[name] for name in values})
+    )
 
 
 def _packed(rows: Production) -> bytes:

@@ -5,16 +5,19 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from windram.analyses import indicators
+from windram.analyses.energy import energy
 from windram.api.dependencies import AppDatabase, FleetPath
 from windram.api.routing import family_router
 from windram.api.tables import ALSO_CSV, csv_response
 from windram.fleet.indicators.availability import AvailabilityRow, CategoryRow
+from windram.fleet.indicators.energy import EnergyRow
 from windram.fleet.indicators.failure_rates import FailureRateRow
 from windram.fleet.indicators.outliers import OutlierRow
 from windram.fleet.indicators.pareto import ParetoRow
 from windram.schemas.indicator_queries import (
     AvailabilityQuery,
     CategoryQuery,
+    EnergyQuery,
     FailureRateQuery,
     OutlierQuery,
     ParetoQuery,
@@ -22,6 +25,7 @@ from windram.schemas.indicator_queries import (
 from windram.schemas.indicators import (
     AvailabilityReport,
     CategoryReport,
+    EnergyReport,
     FailureRateReport,
     OutlierReport,
     ParetoReport,
@@ -34,7 +38,10 @@ router = family_router("Indicators", "/fleets/{fleet}")
 def get_availability(
     fleet: FleetPath, query: Annotated[AvailabilityQuery, Query()], database: AppDatabase
 ) -> AvailabilityReport | Response:
-    """Availability with all stops counted, and technical availability. Unknown time is neither up nor down."""
+    """Report availability.
+
+    With all stops counted, and technical. Unknown time is neither up nor down.
+    """
     report = indicators.availability(database, fleet, query)
     return csv_response(AvailabilityRow, report.items, f"{fleet}-availability.csv") if query.format == "csv" else report
 
@@ -43,16 +50,34 @@ def get_availability(
 def get_category_hours(
     fleet: FleetPath, query: Annotated[CategoryQuery, Query()], database: AppDatabase
 ) -> CategoryReport | Response:
-    """Hours by IEC category. Each hour is in exactly one."""
+    """Report hours by IEC category.
+
+    Each hour is in exactly one.
+    """
     report = indicators.category_hours(database, fleet, query)
     return csv_response(CategoryRow, report.items, f"{fleet}-category-hours.csv") if query.format == "csv" else report
+
+
+@router.get("/energy", response_model=EnergyReport, responses=ALSO_CSV)
+def get_energy(
+    fleet: FleetPath, query: Annotated[EnergyQuery, Query()], database: AppDatabase
+) -> EnergyReport | Response:
+    """Report the energy made and lost.
+
+    With its value and the production-based availability. A loss that could not be measured is never taken for zero.
+    """
+    report = energy(database, fleet, query)
+    return csv_response(EnergyRow, report.items, f"{fleet}-energy.csv") if query.format == "csv" else report
 
 
 @router.get("/failure-rates", response_model=FailureRateReport, responses=ALSO_CSV)
 def get_failure_rates(
     fleet: FleetPath, query: Annotated[FailureRateQuery, Query()], database: AppDatabase
 ) -> FailureRateReport | Response:
-    """Failure rates with exact Poisson bounds, MTBF, MTTR, downtime and cost."""
+    """Report failure rates.
+
+    With exact Poisson bounds, MTBF, MTTR, downtime and cost.
+    """
     report = indicators.failure_rates(database, fleet, query)
     return csv_response(FailureRateRow, report.items, f"{fleet}-failure-rates.csv") if query.format == "csv" else report
 
@@ -61,7 +86,7 @@ def get_failure_rates(
 def get_pareto(
     fleet: FleetPath, query: Annotated[ParetoQuery, Query()], database: AppDatabase
 ) -> ParetoReport | Response:
-    """The causes of stops, ranked by hours or by count."""
+    """Rank the causes of stops by hours, count or lost energy."""
     report = indicators.pareto(database, fleet, query)
     return csv_response(ParetoRow, report.items, f"{fleet}-pareto.csv") if query.format == "csv" else report
 
@@ -70,6 +95,9 @@ def get_pareto(
 def get_outliers(
     fleet: FleetPath, query: Annotated[OutlierQuery, Query()], database: AppDatabase
 ) -> OutlierReport | Response:
-    """Which turbines fail significantly more than their fleet, allowing for clusters and for testing them all."""
+    """Find the turbines that fail more than their fleet.
+
+    The test allows for clusters of failures, and for testing all turbines at once.
+    """
     report = indicators.outliers(database, fleet, query)
     return csv_response(OutlierRow, report.items, f"{fleet}-outliers.csv") if query.format == "csv" else report

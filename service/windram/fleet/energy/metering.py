@@ -16,6 +16,7 @@ from windram.fleet.timeline import IS_DOWN, IS_SETBACK
 from windram.model import Caveat, FloatArray
 
 LOST_BY_METHOD = [f"lost_mwh_by_{method}" for method in METHODS]
+LOST_MWH = pl.sum_horizontal(LOST_BY_METHOD)
 # `metered` is the time for which the power is known, and `measured` that for which the loss is; in microseconds.
 ENERGY_FIGURES = ["produced_mwh", "metered", *LOST_BY_METHOD, "measured"]
 

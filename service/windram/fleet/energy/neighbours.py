@@ -51,7 +51,9 @@ class Neighbours:
             estimates = np.minimum(estimates, max(turbine.rating_kw, turbine.top_kw))
         steps = self._steps[needed[known]]
         time = steps.time_in(rows)
-        means = np.divide(steps.integral(estimates, rows), time, out=np.full(len(rows), np.nan), where=2 * time >= rows.lengths)
+        means = np.divide(
+            steps.integral(estimates, rows), time, out=np.full(len(rows), np.nan), where=2 * time >= rows.lengths
+        )
         return means, float(np.max(common, initial=0, where=usable)) / MICROSECONDS_PER_HOUR
 
     def unlogged_stops(self, name: str) -> BoolArray:

@@ -68,3 +68,9 @@ class PowerCurve:
         if speeds[-1] - speeds[0] >= 1 and abs(powers[-1] - np.interp(speeds[-1] - 1, speeds, powers)) < flat:
             known |= (speeds[-1] < wind_speed) & (wind_speed <= _CUT_OUT)
         return np.where(known, np.interp(wind_speed, speeds, powers), np.nan)
+
+    def share_of(self, usual: "PowerCurve") -> float:
+        """The energy that it made, over what the `usual` curve would have made in the same wind; 1 if that is none."""
+        usual_kw = np.divide(usual.power_sums_kw, usual.rows, out=np.zeros(_BIN_COUNT), where=usual.rows > 0)
+        expected = float(self.rows @ usual_kw)
+        return float(self.power_sums_kw.sum()) / expected if expected > 0 else 1.0

@@ -79,7 +79,10 @@ class Production:
             [
                 pl.Series("started_at", self.times.starts).cast(UTC_TIME),
                 pl.Series("interval_minutes", self.times.lengths // MICROSECONDS_PER_MINUTE).cast(pl.Int16),
-                *(pl.Series(name, column, nan_to_null=True) for name, column in zip(READINGS, self.readings, strict=True)),
+                *(
+                    pl.Series(name, column, nan_to_null=True)
+                    for name, column in zip(READINGS, self.readings, strict=True)
+                ),
             ]
         )
 
@@ -109,4 +112,6 @@ def overlay(stored: Production, new: Production) -> Overlay:
         filling |= is_sent & has_twin & ~was_known
         readings.append(np.where(was_known & ~is_sent, old, sent))
     kept = stored[~stored.times.touched_by(new.times)]
-    return Overlay(Production.joined([kept, Production(new.times, *readings)]), ~overlaps, replacing | filling, replacing)
+    return Overlay(
+        Production.joined([kept, Production(new.times, *readings)]), ~overlaps, replacing | filling, replacing
+    )

@@ -9,6 +9,7 @@ import polars as pl
 from windram.fleet.energy.intervals import BoolArray, Intervals, microseconds_of
 from windram.fleet.energy.neighbours import Neighbours
 from windram.fleet.energy.operation import Operation
+from windram.fleet.energy.power_curve import PowerCurve
 from windram.fleet.energy.production import Production
 from windram.fleet.spans import Window
 from windram.fleet.timeline import IS_DOWN, IS_SETBACK, Timeline
@@ -21,7 +22,12 @@ class Site:
     """
 
     def __init__(
-        self, turbines: pl.DataFrame, timeline: Timeline, load: Callable[[str], Production], period: Window, extent: Window
+        self,
+        turbines: pl.DataFrame,
+        timeline: Timeline,
+        load: Callable[[str], Production],
+        period: Window,
+        extent: Window,
     ) -> None:
         assert period.start and extent.start
         self.timeline = timeline
@@ -50,6 +56,15 @@ class Site:
 
     def in_period(self, rows: Intervals) -> BoolArray:
         return (self._period[0] <= rows.starts) & (rows.starts < self._period[1])
+
+    def power_curve(self, name: str, window: Window) -> PowerCurve:
+        """From the period's rows that start in the window."""
+        turbine = self.operation(name)
+        times = turbine.production.times
+        assert window.start
+        in_window = (microseconds_of(window.start) <= times.starts) & (times.starts < microseconds_of(window.end))
+        chosen = turbine.is_running & turbine.has_sound_wind & self.in_period(times) & in_window
+        return PowerCurve.of(turbine.production, chosen)
 
     def unlogged_stops(self, name: str) -> BoolArray:
         """The rows with no event and no power in good wind. Without a wind speed, the neighbours tell what is good."""

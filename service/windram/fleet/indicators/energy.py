@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from windram.fleet.energy.metering import ENERGY_FIGURES, LOST_BY_METHOD
+from windram.fleet.energy.metering import ENERGY_FIGURES, LOST_BY_METHOD, LOST_MWH
 from windram.fleet.indicators.grouping import Grouping, Row, as_rows, beside, in_order, ratio, sum_by
 from windram.fleet.spans import in_hours
 from windram.fleet.stop_rules import Categories, StopCategory
 from windram.fleet.timeline import COMPONENT, IS_DOWN, IS_KNOWN, IS_SETBACK, Timeline
 from windram.model import Caveat, Input
 
-LOST_MWH = pl.sum_horizontal(LOST_BY_METHOD)
 # A thousandth of a watt-hour: far below any meter, and above the noise of long sums.
 MWH_DECIMALS = 9
 
@@ -79,7 +78,9 @@ def tally_energy(timeline: Timeline, metered: pl.DataFrame, grouping: Grouping, 
         ~IS_DOWN & (pl.lit(logged_category).is_in(rules.external_categories) | words.str.contains(_CURTAILMENT))
     )
     return sum_by(
-        spans.with_columns(pl.when(IS_SETBACK).then(COMPONENT), external_lost_mwh=LOST_MWH * is_external.fill_null(False)),
+        spans.with_columns(
+            pl.when(IS_SETBACK).then(COMPONENT), external_lost_mwh=LOST_MWH * is_external.fill_null(False)
+        ),
         [*grouping.time_keys, "component", "condition", "category"],
         pl.sum(*ENERGY_FIGURES, "external_lost_mwh"),
     )
@@ -114,7 +115,12 @@ class EnergyTally:
         return self._hours(self.sums, pl.when(IS_DOWN).then(_MEASURED).otherwise("metered"))
 
     def rows(
-        self, grouping: Grouping, price_per_mwh: float | None, *, by_category: bool = False, turbines: list[str] | None = None
+        self,
+        grouping: Grouping,
+        price_per_mwh: float | None,
+        *,
+        by_category: bool = False,
+        turbines: list[str] | None = None,
     ) -> list[EnergyRow]:
         """In a report by turbine, each of `turbines` gets a row even if it was not in service."""
         keys = [*grouping.keys, *["category"] * by_category]
@@ -137,7 +143,9 @@ class EnergyTally:
         )
         by_cause = keys != grouping.time_keys
         rows = beside(losses, periods, grouping.time_keys) if by_cause else beside(periods, losses, keys)
-        is_known = (pl.col("logged") > 0) & pl.when(pl.col("set_back") > 0).then(_MEASURED > 0).otherwise(pl.col("metered") > 0)
+        is_known = (pl.col("logged") > 0) & pl.when(pl.col("set_back") > 0).then(_MEASURED > 0).otherwise(
+            pl.col("metered") > 0
+        )
         rows = rows.with_columns(
             produced_mwh=pl.when(pl.col("metered") > 0).then("produced_mwh"),
             lost_mwh=pl.when(is_known).then(LOST_MWH),
@@ -158,7 +166,10 @@ class EnergyTally:
             yield NO_PRODUCTION
             return
         period, unmetered = self._hours(self.sums, _LENGTH), self._hours(self.sums, _LENGTH) - self.potential_hours
-        if unmetered - self._hours(self.sums.filter(IS_DOWN), _LENGTH - _MEASURED) > _NOTABLE_UNMETERED_FRACTION * period:
+        if (
+            unmetered - self._hours(self.sums.filter(IS_DOWN), _LENGTH - _MEASURED)
+            > _NOTABLE_UNMETERED_FRACTION * period
+        ):
             yield Caveat(
                 code="production_gaps",
                 message=f"The power is known for only {self._hours(self.sums, pl.col('metered')) / period:.1%} of the "
