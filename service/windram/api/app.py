@@ -11,6 +11,8 @@ from starlette.middleware.cors import CORSMiddleware
 
 from windram import __version__
 from windram.api.access import AccessControl
+from windram.api.compression import Compression
+from windram.api.entity_tags import EntityTags
 from windram.api.keyring import Keyring
 from windram.api.metrics import Metrics
 from windram.api.mounting import MountedAt
@@ -50,6 +52,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             Middleware(MountedAt, settings.root_path),
             Middleware(Observe, metrics),
             *_cors(settings),
+            Middleware(Compression),
+            Middleware(EntityTags),
             Middleware(ProblemBoundary, metrics),
             Middleware(AccessControl, keyring, settings.cors_origins),
         ],
@@ -72,6 +76,6 @@ def _cors(settings: Settings) -> list[Middleware]:
         allow_origins=settings.cors_origins,
         allow_methods=["*"],
         allow_headers=["*"],
-        expose_headers=["Location", "Retry-After", "Content-Disposition", "X-Request-ID"],
+        expose_headers=["Location", "Retry-After", "Content-Disposition", "ETag", "Link", "X-Request-ID", "X-Warnings"],
     )
     return [cors] if settings.cors_origins else []
