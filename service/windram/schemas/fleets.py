@@ -103,6 +103,14 @@ class FleetDetail(Fleet, Result):
     """Number of failure records."""
     components: list[str]
     """The components that are declared or have failure records."""
+    logged_from: datetime | None = None
+    """Start of the time that its status logs cover; null if they cover none."""
+    logged_until: datetime | None = None
+    """End of that time, exclusive."""
+    has_costs: bool = False
+    """Whether it has saved costs."""
+    has_plan: bool = False
+    """Whether it has a latest plan."""
 
 
 class FleetPage(Page[Fleet]):

@@ -20,6 +20,13 @@ def first_logged_at(connection: Connection, fleet: str) -> datetime | None:
     return min(filter(None, firsts), default=None)
 
 
+def covered_span(connection: Connection, fleet: str) -> tuple[datetime | None, datetime | None]:
+    """From the start of its first covered span to the end of its last."""
+    ends = select(func.min(coverage.c.started_at), func.max(coverage.c.ended_at))
+    start, end = connection.execute(ends.where(coverage.c.fleet == fleet)).one()
+    return start, end
+
+
 def event_components(connection: Connection, fleet: str) -> list[str]:
     blocks = list_blocks(connection, fleet).with_columns(read=pl.col("event_count").cum_sum() // _EVENTS_IN_A_READ)
     names: set[str] = set()
