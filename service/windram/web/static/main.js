@@ -1,108 +1,101 @@
-// Signs in, and shows the view that the address names: `#demo` is a fleet, `#/new` the form for a new one.
+// Shows the view that the address names.
+//
+// A view is a function from `{fleet, name, query, canWrite, signal, read}` to what it shows. `read(path, query)` gets
+// one of the fleet's routes. Each visit has nodes and a signal of its own, so a late answer cannot show in another view.
 
-import { call, find, fleetPath, get } from "./api.js";
-import { showAvailability } from "./availability.js";
-import { attempt, button, element, fill, onSubmit, part, problemNote } from "./dom.js";
-import { offerNewFleet, offerSettings, showFacts } from "./fleet.js";
-import { offerImport } from "./import.js";
-import { openPlan } from "./plan.js";
+import { address, currentAddress } from "./core/address.js";
+import { call, fleetPath, get, getAll } from "./core/api.js";
+import { useZone } from "./core/calendar.js";
+import { actions, button, fill, moveFocus } from "./core/dom.js";
+import { menuEntry } from "./menu.js";
+import { foldMenu, showShell, wireShell } from "./shell.js";
+import { closeDialogs } from "./ui/dialog.js";
+import { card, empty, heading } from "./ui/layout.js";
+import { attempt, problemNote } from "./ui/notes.js";
+import { showNewFleet } from "./views/new-fleet.js";
+import { showSignIn } from "./views/sign-in.js";
 
-const NEW_FLEET = "/new";
-const byId = (id) => document.getElementById(id);
 const main = document.querySelector("main");
-// Ends when the view does. Each view has nodes of its own, so a late answer cannot show under another fleet.
 let visit = new AbortController();
+let shownPath = null;
 
-function openView(name) {
-  const view = element("div", byId(name).content.cloneNode(true));
-  fill(main, view);
-  return view;
+const notice = (title, advice) => [heading(title), card(null, empty("Nothing to show", advice))];
+
+async function build(signal) {
+  const [session, fleets] = await Promise.all([get("session", {}, signal), getAll("fleets", {}, signal)]);
+  const canWrite = !session.read_only;
+  if (!currentAddress().path) history.replaceState(null, "", address(fleets.length ? [fleets[0].id] : ["", "new"]));
+  const { fleet: id, view, name, query } = currentAddress();
+  if (!fleets.some((listed) => listed.id === id)) {
+    showShell({ session, fleets });
+    if (!id && view === "new" && canWrite) return showNewFleet(fleets);
+    if (fleets.length) return notice("There is no such fleet", "Choose one in the menu.");
+    return notice("There is no fleet to show yet", "Someone with a key that may write must create one.");
+  }
+  const read = (path, more) => get(fleetPath(id, path), more, signal);
+  const fleet = await read("");
+  showShell({ session, fleets, fleet, view, zone: useZone(fleet.time_zone) });
+  const entry = menuEntry(view);
+  const show = name ? entry?.showOne : entry?.show;
+  if (!show) return notice("There is no such view", "Choose one in the menu.");
+  if (entry.writes && !canWrite) return notice(entry.label, "This view changes the fleet, and your key only reads.");
+  return show({ fleet, name, query, canWrite, signal, read });
 }
 
-async function listFleets() {
-  const fleets = [];
-  let cursor = null;
-  do {
-    const page = await get("/fleets", { cursor });
-    fleets.push(...page.items);
-    cursor = page.next_cursor;
-  } while (cursor);
-  return fleets;
-}
+/** What tells the control in use from the others, so that its successor can be found. */
+const identity = (node) => [node.tagName, node.name, node.ariaLabel ?? node.textContent].join("|");
 
-function showHeader(session, fleets = [], chosen = null) {
-  const options = fleets.map(({ id }) => new Option(id, id, false, id === chosen));
-  const isListed = fleets.some(({ id }) => id === chosen);
-  fill(byId("fleets"), !isListed && new Option("Choose a fleet", ""), options);
-  byId("fleets").hidden = !fleets.length;
-  byId("new-fleet").hidden = !session || session.read_only || !fleets.length;
-  byId("read-only").hidden = !session?.read_only;
-  byId("sign-out").hidden = !session?.signed_in;
-}
+function present(content) {
+  const { path, fleet, query } = currentAddress();
+  const [wasIn, wasAt] = [identity(document.activeElement), scrollY];
+  const isFirst = shownPath === null;
+  const stays = path === shownPath;
+  shownPath = path;
+  // Parts that load later would otherwise shorten the view, and move it under the user's eyes.
+  main.style.minHeight = stays ? `${wasAt + innerHeight - main.offsetTop}px` : "";
+  fill(main, content);
+  main.ariaBusy = null;
+  const title = main.querySelector("h1");
+  document.title = [title?.textContent, fleet, "windram"].filter(Boolean).join(" · ");
+  scrollTo(0, stays ? wasAt : 0);
 
-function showSignIn() {
-  visit.abort();
-  showHeader(null);
-  document.title = "Sign in · windram";
-  const form = openView("sign-in-view").querySelector("form");
-  form.elements.key.focus();
-  onSubmit(form, () =>
-    attempt(part(form, "status"), async () => {
-      await call("POST", "/session", { json: { key: form.elements.key.value } });
-      await route();
-    }),
-  );
-}
-
-function showFleet(fleet, session, signal) {
-  const view = openView("fleet-view");
-  if (session.read_only) view.querySelectorAll("[data-writes]").forEach((node) => node.remove());
-  const showPlan = openPlan(part(view, "plan"), fleet, signal);
-  const show = (current) => {
-    showFacts(view, current);
-    showAvailability(part(view, "availability"), current);
-    showPlan(current);
-    if (!session.read_only) offerSettings(part(view, "settings"), current, route);
-  };
-  const refresh = async () => show(await get(fleetPath(fleet.id), {}, signal));
-  if (!session.read_only) offerImport(part(view, "import"), fleet.id, refresh, signal);
-  show(fleet);
+  const controls = [...main.querySelectorAll("a, button, input, select")];
+  const asked = controls.find((node) => node.autofocus || (query.focus && node.name === query.focus));
+  const successor = stays && controls.find((node) => identity(node) === wasIn);
+  if (successor) successor.focus({ preventScroll: true });
+  else if (asked) {
+    asked.closest("details")?.setAttribute("open", "");
+    asked.focus();
+  } else if (title && !isFirst) moveFocus(title, { preventScroll: true });
 }
 
 async function route() {
   visit.abort();
   const { signal } = (visit = new AbortController());
+  main.ariaBusy = "true";
+  foldMenu();
+  closeDialogs();
   try {
-    const [session, fleets] = [await get("/session"), await listFleets()];
-    const wanted = location.hash.slice(1) || fleets[0]?.id || NEW_FLEET;
-    const fleet = fleets.some(({ id }) => id === wanted) ? await find(fleetPath(wanted)) : null;
-    signal.throwIfAborted();
-    showHeader(session, fleets, wanted);
-    document.title = "windram";
-    if (fleet) {
-      history.replaceState(null, "", `#${fleet.id}`);
-      showFleet(fleet, session, signal);
-    } else if (wanted === NEW_FLEET && !session.read_only) {
-      offerNewFleet(openView("new-fleet-view").querySelector("form"));
-    } else {
-      const text = fleets.length ? "There is no such fleet. Choose one above." : "There is no fleet to show yet.";
-      fill(main, element("p.card.narrow", text));
-    }
+    const content = await build(signal);
+    if (!signal.aborted) present(content);
   } catch (error) {
     if (signal.aborted) return;
-    if (error.status === 401) showSignIn();
-    else fill(main, problemNote(error, element("p.actions", button("Try again", route))));
+    if (!error.code) reportError(error);
+    present([heading("This view cannot be shown"), problemNote(error, actions(button("Try again", route)))]);
   }
 }
 
-byId("fleets").onchange = (event) => event.target.value && (location.hash = event.target.value);
-byId("sign-out").onclick = () => attempt(main, () => call("DELETE", "/session").then(showSignIn));
-fill(
-  byId("time-zones"),
-  ["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => new Option(zone)),
-);
+function askForKey() {
+  visit.abort();
+  closeDialogs();
+  showShell();
+  shownPath = null;
+  present(showSignIn(route));
+  document.title = "Sign in · windram";
+}
+
+wireShell(() => attempt(main, () => call("DELETE", "session").then(() => dispatchEvent(new Event("signed-out")))));
 addEventListener("hashchange", route);
-addEventListener("signed-out", showSignIn);
-// A file dropped beside its place would make the browser leave the page.
-for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());
+addEventListener("refresh", route);
+addEventListener("signed-out", askForKey);
 route();

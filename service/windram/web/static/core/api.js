@@ -1,21 +1,24 @@
-// Calls the service's public routes.
+// Calls the service's public routes. Paths are relative, so that the service may stand under any path.
 
 const POLL_MS = 400;
+const LARGEST_PAGE = 1000;
 
 /** A problem document, or a failure to reach the service. */
 export class Problem extends Error {
-  constructor({ status = 0, code = "unreachable", detail, errors = [] }) {
+  constructor({ status = 0, code = "unreachable", detail, errors = [], ...more }) {
     super(detail);
-    Object.assign(this, { status, code, errors });
+    Object.assign(this, { status, code, errors, more });
   }
 }
 
+/** Empty values are left out, and a list repeats its name. */
 export function url(path, query = {}) {
-  const given = Object.entries(query).filter(([, value]) => value !== "" && value != null);
+  const pairs = Object.entries(query).flatMap(([name, values]) => [values].flat().map((value) => [name, value]));
+  const given = pairs.filter(([, value]) => value !== "" && value != null);
   return given.length ? `${path}?${new URLSearchParams(given)}` : path;
 }
 
-export const fleetPath = (id, rest = "") => `/fleets/${encodeURIComponent(id)}${rest}`;
+export const fleetPath = (id, rest = "") => `fleets/${encodeURIComponent(id)}${rest}`;
 
 export async function call(method, path, { json, body, signal } = {}) {
   const content = json ? { body: JSON.stringify(json), headers: { "Content-Type": "application/json" } } : { body };
@@ -29,7 +32,7 @@ export async function call(method, path, { json, body, signal } = {}) {
   }
   if (response.status === 204) return null;
   if (response.ok) return response.headers.get("Content-Type")?.includes("json") ? response.json() : response.text();
-  if (response.status === 401 && path !== "/session") dispatchEvent(new Event("signed-out"));
+  if (response.status === 401 && path !== "session") dispatchEvent(new Event("signed-out"));
   const { status } = response;
   const problem = await response.json().catch(() => ({}));
   throw new Problem({ detail: `The service answered with status ${status}.`, ...problem, status });
@@ -37,14 +40,18 @@ export async function call(method, path, { json, body, signal } = {}) {
 
 export const get = (path, query, signal) => call("GET", url(path, query), { signal });
 
-/** Null where there is no such thing. */
-export async function find(path) {
-  try {
-    return await get(path);
-  } catch (error) {
-    if (error.status === 404) return null;
-    throw error;
-  }
+export const post = (path, json, signal) => call("POST", path, { json, signal });
+
+/** The items of every page of a list. */
+export async function getAll(path, query, signal) {
+  const items = [];
+  let cursor = null;
+  do {
+    const page = await get(path, { ...query, cursor, limit: LARGEST_PAGE }, signal);
+    items.push(...page.items);
+    cursor = page.next_cursor;
+  } while (cursor);
+  return items;
 }
 
 export const isRunning = (job) => ["queued", "running"].includes(job.status);
@@ -56,7 +63,7 @@ export async function resultOf(job, onProgress, signal) {
     onProgress(job, reached);
     await new Promise((resume) => setTimeout(resume, POLL_MS));
     try {
-      [job, reached] = [await get(`/jobs/${job.id}`, {}, signal), true];
+      [job, reached] = [await get(`jobs/${job.id}`, {}, signal), true];
     } catch (error) {
       if (![0, 502, 503, 504].includes(error.status)) throw error;
       reached = false;
