@@ -1,8 +1,9 @@
-// The windows in which one turbine, logbook record or status event is added, corrected or deleted.
+// The windows in which turbines, logbook records and status events are added, corrected or deleted.
 
-import { call, fleetPath, post } from "../core/api.js";
+import { call, fleetPath, getAll, post } from "../core/api.js";
 import { minute } from "../core/calendar.js";
-import { button } from "../core/dom.js";
+import { button, quiet } from "../core/dom.js";
+import { count } from "../core/format.js";
 import { ACTIONS, CATEGORIES, CONDITIONS, OCCASIONS } from "../core/terms.js";
 import { confirmFirst, dialog } from "../ui/dialog.js";
 import { Fields, grid, withoutEmpty } from "../ui/form.js";
@@ -35,7 +36,7 @@ function edit({ list, noun, record, key = record.id, fields, content, toEntry = 
   dialog(`${record.id ? "Edit" : "Add"} a ${noun}`, fields, grid(content), "Save", save, remove);
 }
 
-export function turbineFields(fields) {
+function turbineFields(fields) {
   return [
     fields.input("firstDay", "commissioned_at", "Commissioned", { hint: "The age of its first parts counts from then." }),
     fields.input("firstDay", "decommissioned_at", "Retires", { hint: "Past or planned; empty if unknown." }),
@@ -90,4 +91,37 @@ export function editEvent(fleet, event) {
     fields.input("text", "message", "Message"),
   ];
   edit({ list: fleetPath(fleet.id, "/events"), noun: "status event", record: event, fields, content });
+}
+
+export const allTurbines = ({ fleet, signal }) => getAll(fleetPath(fleet.id, "/turbines"), {}, signal);
+
+/** Gives each turbine those of the values that it lacks, or with `overwrite` all of them. */
+function fillTurbines(fleet, turbines, values, overwrite = false) {
+  const filled = (turbine) => (overwrite ? { ...turbine, ...values } : { ...values, ...turbine });
+  return post(fleetPath(fleet.id, "/turbines"), turbines.map((turbine) => filled(withoutEmpty(entryOf(turbine)))));
+}
+
+export function editAllTurbines(fleet, turbines) {
+  const fields = new Fields();
+  const content = [
+    quiet("A field that you leave empty changes nothing."),
+    grid(turbineFields(fields), fields.tick("overwrite", "Also change turbines that have a value already")),
+  ];
+  dialog(`Set for all ${count(turbines.length, "turbine")}`, fields, content, "Save", async ({ overwrite, ...values }) => {
+    const { rows_updated: changed } = await fillTurbines(fleet, turbines, withoutEmpty(values), overwrite);
+    return `${count(changed, "turbine")} changed.`;
+  });
+}
+
+/** Changes some settings. The route would reset the observed period and the zone if they were left out. */
+export function saveSettings(fleet, changes) {
+  const { observed_from, observed_until, time_zone } = fleet;
+  return call("PUT", fleetPath(fleet.id), { json: { observed_from, observed_until, time_zone, ...changes } });
+}
+
+export function observedPeriodFields(fields) {
+  return [
+    fields.input("firstDay", "observed_from", "Logbook complete from", { hint: "Empty means since commissioning." }),
+    fields.input("lastDay", "observed_until", "Logbook complete until", { hint: "Empty means up to today." }),
+  ];
 }

@@ -27,7 +27,8 @@ export class Fields {
 
   /** `start` holds the values to begin with, by name. */
   constructor(start = {}) {
-    this.start = start;
+    // With no prototype, since a name may be the user's own.
+    this.start = Object.assign(Object.create(null), start);
   }
 
   /** An input with no visible label, for a table's cell. */

@@ -1,25 +1,14 @@
 // A fleet's own settings: when its records are complete, what energy is worth, and how many parts a turbine has.
 
 import { refresh } from "../core/address.js";
-import { call, fleetPath } from "../core/api.js";
-import { button, download, quiet } from "../core/dom.js";
+import { call, fleetPath, url } from "../core/api.js";
+import { actions, button, download, quiet } from "../core/dom.js";
+import { FILE_KINDS } from "../core/terms.js";
+import { observedPeriodFields, saveSettings } from "../records/editors.js";
 import { confirmFirst } from "../ui/dialog.js";
 import { Fields, form, grid, group, withoutEmpty } from "../ui/form.js";
 import { card, heading } from "../ui/layout.js";
 import { toast, warningList } from "../ui/notes.js";
-
-/** Changes some settings. The route would reset the observed period and the zone if they were left out. */
-export function saveSettings(fleet, changes) {
-  const { observed_from, observed_until, time_zone } = fleet;
-  return call("PUT", fleetPath(fleet.id), { json: { observed_from, observed_until, time_zone, ...changes } });
-}
-
-export function observedPeriodFields(fields) {
-  return [
-    fields.input("firstDay", "observed_from", "Logbook complete from", { hint: "Empty means since commissioning." }),
-    fields.input("lastDay", "observed_until", "Logbook complete until", { hint: "Empty means up to today." }),
-  ];
-}
 
 function removal(fleet) {
   const remove = async () => {
@@ -31,9 +20,14 @@ function removal(fleet) {
   return button("Delete the fleet", () => confirmFirst(`Delete ${fleet.id}?`, consequence, "Delete", remove), ".danger");
 }
 
+const exports = (fleet) =>
+  ["turbines", "failures", "events"].map((kind) =>
+    download(FILE_KINDS[kind], url(fleetPath(fleet.id, "/export"), { kind }), `${fleet.id}-${kind}.csv`, ".button"),
+  );
+
 export function showSettings({ fleet }) {
   const fields = new Fields(fleet);
-  const counts = new Fields(Object.assign(Object.create(null), Object.fromEntries(Object.entries(fleet.component_counts))));
+  const counts = new Fields(fleet.component_counts);
   const content = [
     grid(
       fields.input("text", "label", "Name", { maxLength: 200 }),
@@ -61,9 +55,6 @@ export function showSettings({ fleet }) {
     heading("Settings"),
     warningList(fleet.warnings),
     card(null, form(fields, content, "Save settings", save)),
-    card(
-      ["The whole fleet", download("Download all records", fleetPath(fleet.id, "/export"), `${fleet.id}.zip`, ".button"), removal(fleet)],
-      quiet("The download can be imported again, here or on another service."),
-    ),
+    card(["The whole fleet", removal(fleet)], quiet("These files can be imported again, here or on another service."), actions(exports(fleet))),
   ];
 }

@@ -2,9 +2,9 @@
 
 import { go, withQuery } from "../core/address.js";
 import { fleetPath, post } from "../core/api.js";
-import { element, quiet } from "../core/dom.js";
-import { DAYS_PER_YEAR, NONE, amount, duration, number, percent, words } from "../core/format.js";
-import { CATEGORIES } from "../core/terms.js";
+import { quiet } from "../core/dom.js";
+import { DAYS_PER_YEAR, NONE, amount, duration, number, percent } from "../core/format.js";
+import { causeName } from "../ui/causes.js";
 import { chart } from "../ui/chart.js";
 import { Fields, inlineForm } from "../ui/form.js";
 import { badge, card, heading, meter, noStatusLog, pair, tiles } from "../ui/layout.js";
@@ -20,16 +20,12 @@ const perYear = (perHour) => amount(perHour * HOURS_PER_YEAR);
 
 function stateTable({ states, estimate }) {
   const messages = new Map(estimate.states.map(({ name, message }) => [name, message]));
-  const nameOf = ({ name }) =>
-    messages.get(name) && messages.get(name) !== name
-      ? [messages.get(name), " ", element("span.quiet", `(${name})`)]
-      : Object.hasOwn(CATEGORIES, name) ? CATEGORIES[name] : words(name);
   const gainOf = (state) => state.availability_gain_if_halved;
   const rows = states.toSorted((one, other) => gainOf(other) - gainOf(one));
   const gain = (state) =>
     gainOf(state) > 0 ? meter(gainOf(state) / gainOf(rows[0]), `+${number(100 * gainOf(state), 3)} points`) : NONE;
   const columns = [
-    ["State", nameOf],
+    ["State", ({ name }) => causeName(name, messages.get(name))],
     ["Turbine is", (state) => badge(...CONDITIONS[state.condition])],
     figure("Share of the time", "probability", (share) => percent(share, 2)),
     figure("Times a turbine-year", "frequency", perYear),
