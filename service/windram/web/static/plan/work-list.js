@@ -1,75 +1,81 @@
-// Shows a plan: what it saves, the work that falls due, and what it stands on.
+// A plan's jobs, and what has become of each.
 
-import { fleetPath, url } from "./api.js";
-import { chart, doubts, element, folded, prose, quiet, table, tiles } from "./dom.js";
-import { count, day, money, number, percent, words } from "./format.js";
+import { call, fleetPath } from "../core/api.js";
+import { day } from "../core/calendar.js";
+import { button, element, quiet } from "../core/dom.js";
+import { age, money, number, partName, percent } from "../core/format.js";
+import { GIVEN } from "../core/terms.js";
+import { editRecord } from "../records/editors.js";
+import { dialog } from "../ui/dialog.js";
+import { Fields, grid } from "../ui/form.js";
+import { badge, componentLink, meter, turbineLink } from "../ui/layout.js";
+import { plainly } from "../ui/notes.js";
+import { figureIfAny, table } from "../ui/table.js";
 
-const FIRST_ITEMS = 5;
-// A probability from simulation is never certain, even if every run agrees.
-const ALMOST_SURE = 0.999;
-const PART_COLUMNS = [
-  ["Turbine", (item) => item.turbine],
-  ["Part", (item) => [item.component, item.position && ` ${item.position}`]],
-  ["Age, days", (item) => number(item.age_days), "number"],
-  ["Chance of failing", (item) => percent(item.failure_probability), "number"],
+const FIRST_JOBS = 12;
+export const STATUSES = { proposed: "Proposed", ordered: "Ordered", done: "Done", declined: "Declined" };
+const TONES = { ordered: "warn", done: "good", declined: "bad" };
+
+const jobName = (item) => `${item.turbine}, ${partName(item)}`;
+const risk = (item) => item.failure_probability;
+
+export const riskColumn = ["Risk", (item) => meter(risk(item), percent(risk(item)), "risk"), "number", risk];
+export const partColumns = [
+  ["Turbine", (item) => turbineLink(item.turbine), "", (item) => item.turbine],
+  ["Part", (item) => componentLink(item.component, partName(item)), "", partName],
+  ["Age", (item) => age(item.age_days), "number", (item) => item.age_days],
+  riskColumn,
 ];
 
-function figures({ policy, saving, forecast, work_list: due, confidence }) {
-  const saves = saving && policy.name !== "run_to_failure";
-  const range = ({ lower, upper }) => `${money(lower)} to ${money(upper)}, at ${percent(confidence)}`;
-  return tiles(
-    saves && ["Long-run saving a year", money(saving.per_year), range(saving.per_year_bounds)],
-    saves && ["Chance that it pays", percent(Math.min(saving.probability, ALMOST_SURE)), "against running to failure"],
-    forecast && ["Budget, P50", money(forecast.budget.p50), `P90: ${money(forecast.budget.p90)}`],
-    ["Parts due", number(due.length), forecast && `${number(forecast.catch_up_parts)} of them already`],
-  );
-}
+export const whatToDo = (item) => (item.in_backlog ? "Waits for room" : GIVEN.work_actions[item.action]);
 
-function workList(plan) {
-  if (!plan.work_list.length) return quiet("No preventive work falls due within the horizon.");
-  const columns = [
-    ...PART_COLUMNS,
-    ["Action", (item) => words(item.action), "short"],
-    ["Due from", (item) => day(item.due_from), "short"],
-    ["Reason", (item) => prose(item.reason), "prose"],
-  ];
-  return table("Work list", plan.work_list, columns, FIRST_ITEMS);
-}
+/** By worth where the plan gives it, and otherwise as the plan lists them. */
+export const ranked = (items) => items.toSorted((one, other) => (one.rank ?? Infinity) - (other.rank ?? Infinity) || 0);
 
-function crewToday({ work_list: due, other_parts: others }) {
-  const items = [...due, ...others].filter((item) => item.if_crew_goes_today !== "leave");
-  items.sort((one, other) => one.turbine.localeCompare(other.turbine, "en", { numeric: true }));
-  const columns = [...PART_COLUMNS, ["Action", (item) => words(item.if_crew_goes_today)]];
-  const summary = `If a crew goes out at the start: ${count(items.length, "part")}`;
-  return items.length > 0 && folded(summary, table("For a crew at the start", items, columns));
-}
-
-function components({ components, forecast, time_unit: unit }) {
-  const spares = new Map(forecast?.components.map((component) => [component.name, component.spares]));
-  return table("Components", components, [
-    ["Component", (component) => component.name],
-    ["Failures seen", (component) => number(component.failure_count), "number"],
-    [`Mean life, ${unit}`, (component) => number(component.mean_life, component.mean_life < 100 ? 1 : 0), "number"],
-    ["Spares to hold", (component) => number(spares.get(component.name)), "number"],
-    ["Finding", (component) => prose(component.reason), "prose"],
-  ]);
-}
-
-export function describePlan(plan) {
-  const href = url(fleetPath(plan.fleet, "/plan/work-list"), { format: "csv" });
-  const strategies = () => chart("The cost of each strategy", fleetPath(plan.fleet, "/charts/strategies"));
-  return [
-    element("p", prose(plan.summary)),
-    figures(plan),
-    doubts(plan.warnings),
-    element(
-      "div.heading",
-      element("h3", `Work list, ${day(plan.as_of)} until ${day(plan.horizon_end)}`),
-      element("a", { href, download: `${plan.fleet}-work-list.csv` }, "Download the work list"),
+function editJob({ fleet, canWrite }, item) {
+  const fields = new Fields(item);
+  const until = element("div", { hidden: item.status !== "declined" }, fields.input("firstDay", "declined_until", "Declined until", { hint: "Empty: for a year." }));
+  const onchange = ({ target }) => (until.hidden = target.value !== "declined");
+  const content = [
+    quiet(plainly(item.reason)),
+    grid(
+      fields.choice("status", "Status", Object.entries(STATUSES), { onchange }),
+      until,
+      fields.input("text", "external_id", "Order number"),
+      fields.input("text", "note", "Note"),
     ),
-    workList(plan),
-    crewToday(plan),
-    folded(`Lives and spares of ${count(plan.components.length, "component")}`, components(plan)),
-    plan.strategies.length > 0 && folded("The strategies compared", strategies()),
   ];
+  const save = async ({ declined_until, ...json }) => {
+    if (json.status === "declined") Object.assign(json, { declined_until });
+    await call("PATCH", fleetPath(fleet.id, `/plan/work-list/${item.id}`), { json });
+    return `${jobName(item)} is ${json.status}.`;
+  };
+  const { turbine, component, position, external_id } = item;
+  const record = { turbine, component, position, external_id, action: "replacement", planned: true, occurred_at: new Date().toISOString() };
+  dialog(jobName(item), fields, content, canWrite && "Save", save, item.status !== "done" && button("Record the replacement", () => editRecord(fleet, record)));
+}
+
+export function statusColumn(view) {
+  const cell = (item) => {
+    const status = badge(STATUSES[item.status], TONES[item.status]);
+    const label = `${STATUSES[item.status]}: ${jobName(item)}`;
+    const remark = [item.external_id, item.declined_until && `until ${day(item.declined_until)}`, item.note].filter(Boolean).join(" · ");
+    return [view.canWrite ? button(status, () => editJob(view, item), ".status", label) : status, remark && element("small", remark)];
+  };
+  return ["Status", cell, "", (item) => item.status];
+}
+
+export function jobTable(view, label, items, asOf) {
+  const action = (item) => element("details", element("summary", whatToDo(item)), element("small", plainly(item.reason)));
+  const due = (item) => (item.due_from === asOf ? "Now" : day(item.due_from));
+  const columns = [
+    ...partColumns,
+    ["Action", action, "action", whatToDo],
+    ["Due from", due, "short", (item) => item.due_from],
+    figureIfAny(items, "Cost", "preventive_cost", money),
+    figureIfAny(items, "Worth", "worth", money),
+    statusColumn(view),
+  ];
+  if (items.some((item) => item.rank)) columns.splice(0, 0, ["Rank", (item) => number(item.rank), "rank", (item) => item.rank]);
+  return table(label, ranked(items), columns, FIRST_JOBS);
 }

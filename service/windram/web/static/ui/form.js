@@ -93,9 +93,9 @@ export function form(fields, content, submitLabel, submit, ...moreButtons) {
   const go = submitLabel && element("button.primary", { name: "submit" }, submitLabel);
   let busy = false;
 
-  async function send() {
+  async function send(submitter) {
     try {
-      await submit(fields.values());
+      await submit(fields.values(), submitter);
     } catch (error) {
       const [fault] = error.errors ?? [];
       const field = fields.at(fault?.pointer);
@@ -112,7 +112,7 @@ export function form(fields, content, submitLabel, submit, ...moreButtons) {
     busy = true;
     go.ariaDisabled = "true";
     fill(status);
-    await attempt(status, send);
+    await attempt(status, () => send(event.submitter));
     busy = false;
     go.ariaDisabled = null;
   }

@@ -1,91 +1,119 @@
-// Availability over a period, and the causes that cost the most hours.
+// The fleet over a period: availability, lost energy and money, and the worst causes and turbines.
 
-import { fleetPath, get, url } from "./api.js";
-import { attempt, bar, chart, doubts, element, fill, folded, onSubmit, part, quiet, table, tiles } from "./dom.js";
-import { count, day, midnight, number, percent } from "./format.js";
+import { go, to, withQuery } from "../core/address.js";
+import { fleetPath } from "../core/api.js";
+import { DAY_MS } from "../core/calendar.js";
+import { link, quiet, select } from "../core/dom.js";
+import { amount, count, money, number, percent, rate } from "../core/format.js";
+import { csvLink } from "../records/filters.js";
+import { nextSteps } from "../records/next-steps.js";
+import { causeTable } from "../ui/causes.js";
+import { chart } from "../ui/chart.js";
+import { badge, card, empty, heading, importLink, meter, noStatusLog, pair, tiles, turbineLink } from "../ui/layout.js";
+import { later, warningList } from "../ui/notes.js";
+import { periodForm, periodOf } from "../ui/period.js";
+import { figure, figureIfAny, table } from "../ui/table.js";
 
-const WORST_CAUSES = 7;
+const WORST_TURBINES = 8;
+const MOST_DAYS_SHOWN_SINGLY = 92;
+const MOST_DAYS_SHOWN_BY_MONTH = 8 * 365;
 
-export function showAvailability(section, fleet) {
-  const form = part(section, "period");
-  form.hidden = !fleet.event_count && !fleet.failure_record_count;
-  const show = (datesToShow) => {
-    // A node for each request, so that a slow answer cannot replace a later one.
-    const place = element("div", quiet("Loading…"));
-    fill(part(section, "figures"), place);
-    attempt(place, async () => {
-      const [start, end] = await datesToShow();
-      if (!place.isConnected) return;
-      [form.elements.start.value, form.elements.end.value] = [start, end];
-      fill(place, await figures(fleet, { start: midnight(start), end: midnight(end) }));
-    });
-  };
-  onSubmit(form, () => show(() => [form.elements.start.value, form.elements.end.value]));
-  show(() => loggedMonths(fleet));
+function energyTiles({ fleet, canWrite }, energy) {
+  if (!energy) return [["Lost energy", "–", canWrite ? link("Import production", to("import")) : "no production data"]];
+  const { lost_mwh: lost, lost_value: value, energy_availability: share } = energy.total;
+  const price = fleet.price_per_mwh == null ? canWrite && link("Set the price", to("settings", { focus: "price_per_mwh" })) : `at ${fleet.price_per_mwh} a MWh`;
+  return [
+    ["Lost energy", lost == null ? "–" : `${amount(lost)} MWh`, share != null && `energy availability ${percent(share, 1)}`],
+    ["Lost revenue", money(value), price],
+  ];
 }
 
-/** A log often covers less than the failure records do. An empty date stands for the fleet's own. */
-async function loggedMonths(fleet) {
-  if (!fleet.event_count) return ["", ""];
-  const { items, basis } = await get(fleetPath(fleet.id, "/availability"), { by: "month", time_zone: "UTC" });
-  const isLogged = (month) => month.availability !== null;
-  const [first, last] = [items.findIndex(isLogged), items.findLastIndex(isLogged)];
-  const firstDay = (index) => (index > 0 && index < items.length ? `${items[index].month}-01` : "");
-  const wholeDay = (time) => (time && time === midnight(day(time)) ? day(time) : "");
-  return [firstDay(first) || wholeDay(basis.start), firstDay(last + 1) || wholeDay(basis.end)];
+function worstTurbines(availability, energy) {
+  const losses = new Map(energy?.items.map((row) => [row.turbine, row]));
+  const rows = availability.items.map((row) => ({ ...losses.get(row.turbine), ...row }));
+  rows.sort((one, other) => (one.availability ?? 2) - (other.availability ?? 2));
+  const most = Math.max(...rows.map((row) => row.stopped_hours));
+  const columns = [
+    ["Turbine", (row) => turbineLink(row.turbine), "", (row) => row.turbine],
+    figure("Availability", "availability", (share) => percent(share, 2)),
+    ["Hours stopped", (row) => meter(row.stopped_hours / most, amount(row.stopped_hours)), "number", (row) => row.stopped_hours],
+    figureIfAny(rows, "Lost MWh", "lost_mwh", amount),
+    figureIfAny(rows, "Value", "lost_value", money),
+  ];
+  return table("Worst turbines", rows, columns, WORST_TURBINES);
 }
 
-async function figures(fleet, period) {
-  const report = (name, more) => get(fleetPath(fleet.id, `/${name}`), { ...period, ...more });
-  if (!fleet.event_count) {
-    const empty = quiet("No status log yet. Once one is imported, its availability and worst causes show here.");
-    return [empty, fleet.failure_record_count > 0 && worstCauses(await report("pareto"))];
-  }
-  const [availability, pareto] = await Promise.all([report("availability"), report("pareto")]);
-  const { total, items } = availability;
-  const warnings = doubts([...availability.warnings, ...pareto.warnings]);
-  if (total.availability === null) return [quiet("No log covers this period."), warnings];
+function causes({ fleet, query, read }, period) {
+  const rankings = [...(fleet.has_production ? [["energy", "By lost energy"]] : []), ["hours", "By hours"], ["count", "By number"]];
+  const { rank_by = rankings[0][0], cause = "code" } = query;
+  const kinds = [["code", "Codes"], ["component", "Components"], ["category", "Categories"]];
+  return card(
+    [
+      "Worst causes",
+      select("Kind of cause", kinds, cause, (cause) => go(withQuery({ cause }))),
+      select("Ranking", rankings, rank_by, (rank_by) => go(withQuery({ rank_by }))),
+    ],
+    later(async () => causeTable(await read("/pareto", { ...period, rank_by, cause }))),
+  );
+}
 
-  const monthly = chart("Availability in each month", fleetPath(fleet.id, "/charts/availability"), period);
-  const href = url(fleetPath(fleet.id, "/availability"), { ...period, format: "csv" });
-  const download = element("a", { href, download: `${fleet.id}-availability.csv` }, "Download as CSV");
+async function fromStatusLog(view, period) {
+  const { fleet, read, signal } = view;
+  const worstCauses = causes(view, period);
+  const [availability, energy] = await Promise.all([read("/availability", period), fleet.has_production ? read("/energy", period) : null]);
+  const { total, basis } = availability;
+  const warnings = warningList([...availability.warnings, ...(energy?.warnings ?? [])]);
+  if (total.availability === null) return card(null, empty("No log covers this period", "Choose another, or import the log of this one.", importLink(view, "Import")));
+  const days = (Date.parse(basis.end) - Date.parse(basis.start)) / DAY_MS;
+  const by = days <= MOST_DAYS_SHOWN_SINGLY ? "day" : days <= MOST_DAYS_SHOWN_BY_MONTH ? "month" : "year";
   return [
     tiles(
       ["Availability", percent(total.availability, 2), "all stops counted"],
       ["Technical availability", percent(total.technical_availability, 2), "only the turbines' own faults"],
-      ["Stopped", `${hours(total.stopped_hours)} h`, `in ${count(total.outages, "outage")}`],
-      ["Time with a log", percent(1 - total.unknown_hours / total.period_hours), "the rest is neither up nor down"],
+      ["Hours stopped", amount(total.stopped_hours), `in ${count(total.outages, "outage")}`],
+      ...energyTiles(view, energy),
     ),
     warnings,
-    element("div.pair", monthly, worstCauses(pareto)),
-    folded("Each turbine, the least available first", byTurbine(items), element("p", download)),
+    pair(worstCauses, card(["Worst turbines", csvLink(fleet, "/availability", period)], worstTurbines(availability, energy))),
+    card(`Availability by ${by}`, chart(`Availability in each ${by}`, fleetPath(fleet.id, "/charts/availability"), { ...period, by }, { signal })),
   ];
 }
 
-const hours = (value) => number(value, value < 100 ? 1 : 0);
-
-function worstCauses({ items, basis }) {
-  if (!items.length) return quiet("Nothing stopped in this period.");
-  const most = items[0].hours || 1;
-  const name = ({ cause, message }) =>
-    message && message !== cause ? [message, " ", element("span.quiet", `(${cause})`)] : cause;
+async function fromLogbook(view, period) {
+  const { read } = view;
+  const [rates, pareto, outliers] = await Promise.all([read("/failure-rates", period), read("/pareto", { ...period, rank_by: "count" }), read("/outliers", period)]);
+  const { total } = rates;
+  const rows = outliers.items.toSorted((one, other) => other.failures - one.failures);
   const columns = [
-    ["Cause", name],
-    [basis.source === "events" ? "Outages" : "Failures", (row) => number(row.count), "number"],
-    ["Hours", (row) => hours(row.hours), "number"],
-    ["", (row) => bar(row.hours / most), "share"],
+    ["Turbine", (row) => [turbineLink(row.turbine), row.significant && [" ", badge("Fails more than the rest", "bad")]]],
+    ["Failures", (row) => meter(row.failures / rows[0].failures, number(row.failures)), "number"],
+    figure("Its fair share", "expected_failures", amount),
   ];
-  return element("div", element("h3", "Worst causes"), table("Worst causes", items, columns, WORST_CAUSES));
+  return [
+    tiles(
+      ["Failures", number(total.failures), `in ${amount(total.turbine_years)} turbine-years`],
+      ["A turbine-year", rate(total.failures_per_year), `${rate(total.failures_per_year_lower)} to ${rate(total.failures_per_year_upper)}`],
+      total.downtime_hours != null && ["Hours stopped", amount(total.downtime_hours)],
+      total.cost != null && ["Recorded cost", money(total.cost)],
+    ),
+    warningList(rates.warnings),
+    pair(card("Worst causes", causeTable(pareto)), card("Worst turbines", rows.length ? table("Worst turbines", rows, columns, WORST_TURBINES) : quiet("None was observed."))),
+    noStatusLog(view),
+  ];
 }
 
-function byTurbine(items) {
-  const rows = items.toSorted((one, other) => (one.availability ?? 2) - (other.availability ?? 2));
-  return table("Turbines", rows, [
-    ["Turbine", (row) => row.turbine],
-    ["Availability", (row) => percent(row.availability, 2), "number"],
-    ["Technical", (row) => percent(row.technical_availability, 2), "number"],
-    ["Outages", (row) => number(row.outages), "number"],
-    ["Hours stopped", (row) => number(row.stopped_hours, 1), "number"],
-    ["Hours unknown", (row) => number(row.unknown_hours, 1), "number"],
-  ]);
+export function showOverview(view) {
+  const { fleet, canWrite } = view;
+  const title = fleet.label || fleet.id;
+  if (!fleet.event_count && !fleet.failure_record_count) {
+    const advice = "A status log gives availability and the worst causes. A logbook of failures gives lives and a maintenance plan.";
+    return [heading(title), card(null, empty("No records yet", advice, importLink(view, "Import files")))];
+  }
+  const facts = [count(fleet.turbine_count, "turbine"), count(fleet.event_count, "status event"), count(fleet.failure_record_count, "failure record")];
+  return [
+    heading(title, facts.join(" · "), periodForm(view)),
+    warningList(fleet.warnings),
+    later(() => (fleet.event_count ? fromStatusLog : fromLogbook)(view, periodOf(view))),
+    canWrite && later(() => nextSteps(view)),
+  ];
 }
