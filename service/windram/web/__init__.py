@@ -1,1 +1,1 @@
-"""The fleet page: templates and static files."""
+"""What people read: the page, and the report for a manager."""

@@ -3,30 +3,37 @@
 from functools import cache
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from windram import __version__
 from windram.errors import NotFoundError
 from windram.ingest.known_headings import CHOICES
 from windram.schemas.plan import DEMO_COSTS
+from windram.web import wording
+from windram.web.templating import template
 
 CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+    "frame-src 'self'; base-uri 'self'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 )
 
 # Not from `mimetypes`, which on Windows may call a script plain text.
 _MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
-_STATIC = {path.name: path for path in Path(__file__).with_name("static").iterdir() if path.suffix in _MEDIA_TYPES}
+_FOLDER = Path(__file__).with_name("static")
+_STATIC = {path.relative_to(_FOLDER).as_posix(): path for path in _FOLDER.rglob("*") if path.suffix in _MEDIA_TYPES}
 
 
 @cache
-def render_page() -> str:
-    templates = Environment(loader=PackageLoader("windram.web"), autoescape=True, undefined=StrictUndefined)
-    import_fields = {kind: list(fields) for kind, fields in CHOICES.items()}
-    return templates.get_template("page.html").render(
-        version=__version__, import_fields=import_fields, example_costs=DEMO_COSTS
-    )
+def render_page(root_path: str = "") -> str:
+    """`root_path` is where the service is mounted. Every address in the page is relative to it."""
+    given = {
+        "import_fields": {kind: list(fields) for kind, fields in CHOICES.items()},
+        "example_costs": DEMO_COSTS,
+        "work_actions": wording.WORK_ACTIONS,
+        "categories": list(wording.CATEGORIES.items()),
+        "terms": wording.TERMS,
+        "rewordings": wording.REWORDINGS,
+        "route_advice": wording.ROUTE_ADVICE.pattern,
+    }
+    return template("page.html").render(version=__version__, root_path=root_path, files=sorted(_STATIC), given=given)
 
 
 def static_file(name: str) -> tuple[bytes, str]:

@@ -54,7 +54,7 @@ export async function nextSteps(view) {
       link("Open the logbook", to("records"), ".button"),
     ],
     hasLogbook && !plan && ["Make a plan", "Your costs turn the records into a work list and a budget.", link("Enter the costs", to("costs"), ".button")],
-    fleet.has_production && fleet.price_per_mwh == null && [
+    fleet.production_count > 0 && fleet.price_per_mwh == null && [
       "Give a price of energy",
       "It turns lost energy into money.",
       link("Set the price", to("settings", { focus: "price_per_mwh" }), ".button"),

@@ -7,12 +7,13 @@ import { remedyFor } from "./remedies.js";
 
 const MOST_WARNINGS_UNFOLDED = 2;
 const terms = new Map(Object.entries(GIVEN.terms));
-const rewordings = GIVEN.rewordings.map(([pattern, words]) => [new RegExp(pattern, "g"), words]);
+const routeAdvice = new RegExp(GIVEN.route_advice, "g");
 
 /** A sentence of the service, without the names of fields and routes. `wording.py` does the same for the report. */
 export function plainly(message) {
-  const reworded = rewordings.reduce((text, [pattern, words]) => text.replace(pattern, words), message);
-  return reworded.replace(/`([a-z_.[\]]+)`/g, (_, name) => terms.get(name) ?? name.split(".").at(-1).replaceAll("_", " "));
+  const reworded = Object.entries(GIVEN.rewordings).reduce((text, pair) => text.replaceAll(...pair), message);
+  const kept = reworded.replace(routeAdvice, "").trim() || reworded;
+  return kept.replace(/`(?:[a-z_[\]]+\.)*([a-z_]+)`/g, (_, name) => terms.get(name) ?? name.replaceAll("_", " "));
 }
 
 function withRemedy({ code, message }) {

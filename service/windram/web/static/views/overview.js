@@ -44,7 +44,7 @@ function worstTurbines(availability, energy) {
 }
 
 function causes({ fleet, query, read }, period) {
-  const rankings = [...(fleet.has_production ? [["energy", "By lost energy"]] : []), ["hours", "By hours"], ["count", "By number"]];
+  const rankings = [...(fleet.production_count > 0 ? [["energy", "By lost energy"]] : []), ["hours", "By hours"], ["count", "By number"]];
   const { rank_by = rankings[0][0], cause = "code" } = query;
   const kinds = [["code", "Codes"], ["component", "Components"], ["category", "Categories"]];
   return card(
@@ -60,7 +60,7 @@ function causes({ fleet, query, read }, period) {
 async function fromStatusLog(view, period) {
   const { fleet, read, signal } = view;
   const worstCauses = causes(view, period);
-  const [availability, energy] = await Promise.all([read("/availability", period), fleet.has_production ? read("/energy", period) : null]);
+  const [availability, energy] = await Promise.all([read("/availability", period), fleet.production_count > 0 ? read("/energy", period) : null]);
   const { total, basis } = availability;
   const warnings = warningList([...availability.warnings, ...(energy?.warnings ?? [])]);
   if (total.availability === null) return card(null, empty("No log covers this period", "Choose another, or import the log of this one.", importLink(view, "Import")));

@@ -1,0 +1,12 @@
+"""The query of the report for a manager."""
+
+from windram.model import Input
+from windram.schemas.query_values import QueryTime
+
+
+class ReportQuery(Input):
+    start: QueryTime | None = None
+    """Start of the period whose losses are shown: a time, a date in the fleet's zone, or Unix milliseconds.
+    With neither `start` nor `end`, the period is all that the status logs cover, or else the logbook's."""
+    end: QueryTime | None = None
+    """End of that period, exclusive."""

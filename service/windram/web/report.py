@@ -1,0 +1,75 @@
+"""The report for a manager: one HTML file that needs no other, runs no script, and prints well."""
+
+from datetime import datetime, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from windram import __version__
+from windram.fleet.plan.results import Plan, WorkItem
+from windram.model import Result
+from windram.schemas.indicators import AvailabilityReport, ParetoReport
+from windram.web import wording
+from windram.web.templating import template
+
+CONTENT_SECURITY_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'"
+
+
+def render_report(
+    plan: Plan | None,
+    *,
+    title: str,
+    synthetic: bool = False,
+    availability: AvailabilityReport | None = None,
+    energy: Any = None,
+    causes: ParetoReport | None = None,
+    time_zone: str | None = None,
+) -> str:
+    """What was lost, what to do, what that costs and saves, and what is doubtful.
+
+    `availability` and `energy` have a row for each turbine, and `causes` is for the whole fleet. The report says so
+    where one is missing. Dates are in `time_zone`: by default that of those reports, or else UTC.
+    """
+    past = [report for report in (availability, energy, causes) if report]
+    zone = ZoneInfo(time_zone or (past[0].time_zone if past else "UTC"))
+
+    def day(time: datetime) -> str:
+        return f"{time.astimezone(zone):%Y-%m-%d}"
+
+    def span(start: datetime | None, end: datetime) -> str:
+        last_day = day(end - timedelta(microseconds=1))
+        return f"{day(start)} to {last_day}" if start else f"up to {last_day}"
+
+    def start_of_year(year: int) -> datetime:
+        assert plan is not None
+        return plan.as_of + timedelta(days=365.25 * (year - 1) + 1)
+
+    return template("report.html").render(
+        title=title,
+        synthetic=synthetic,
+        plan=plan,
+        jobs=_open_jobs(plan) if plan else [],
+        basis=past[0].basis if past else None,
+        availability=availability if availability and availability.total.availability is not None else None,
+        energy=energy if energy and energy.total.lost_mwh is not None else None,
+        causes=causes,
+        doubts_of_losses=_doubts(*past),
+        doubts_of_plan=_doubts(plan) if plan else [],
+        zone=zone,
+        day=day,
+        span=span,
+        start_of_year=start_of_year,
+        wording=wording,
+        policy=CONTENT_SECURITY_POLICY,
+        version=__version__,
+    )
+
+
+def _open_jobs(plan: Plan) -> list[WorkItem]:
+    """By worth where the plan ranks them, and otherwise as it lists them."""
+    jobs = [item for item in plan.work_list if item.status in ("proposed", "ordered")]
+    return sorted(jobs, key=lambda item: item.rank or len(plan.work_list) + 1)
+
+
+def _doubts(*results: Result) -> list[str]:
+    """Each once, though several reports raise it."""
+    return list(dict.fromkeys(wording.plainly(warning.message) for result in results for warning in result.warnings))
