@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from windram.analyses import indicators
+from windram.analyses.energy import energy
 from windram.analyses.fleets import describe_fleet
 from windram.analyses.latest_plan import LatestPlan
 from windram.schemas.fleets import FleetDetail
-from windram.schemas.indicator_queries import AvailabilityQuery, ParetoQuery
-from windram.schemas.indicators import AvailabilityReport, ParetoReport
+from windram.schemas.indicator_queries import AvailabilityQuery, EnergyQuery, ParetoQuery
+from windram.schemas.indicators import AvailabilityReport, EnergyReport, ParetoReport
 from windram.schemas.plan import PlanResult
 from windram.schemas.report import ReportQuery
 from windram.store.database import Database
@@ -20,7 +21,7 @@ class ReportContents:
     fleet: FleetDetail
     plan: PlanResult | None
     availability: AvailabilityReport | None = None
-    energy: None = None
+    energy: EnergyReport | None = None
     causes: ParetoReport | None = None
 
 
@@ -28,13 +29,17 @@ def gather_report(database: Database, fleet_id: str, query: ReportQuery) -> Repo
     with database.read() as connection:
         fleet = describe_fleet(connection, fleet_id)
         plan = LatestPlan.read(connection, fleet_id).up_to_date if fleet.has_plan else None
-    period = {"start": query.start, "end": query.end}
-    if not (query.start or query.end):
-        period = {"start": fleet.logged_from, "end": fleet.logged_until}
+    start, end = (query.start, query.end) if query.start or query.end else (fleet.logged_from, fleet.logged_until)
     if fleet.event_count or fleet.logged_from:
-        availability = indicators.availability(database, fleet_id, AvailabilityQuery(**period))
-        causes = indicators.pareto(database, fleet_id, ParetoQuery(**period))
-        return ReportContents(fleet, plan, availability, None, causes)
+        availability = indicators.availability(database, fleet_id, AvailabilityQuery(start=start, end=end))
+        lost = (
+            energy(database, fleet_id, EnergyQuery(start=start, end=end))
+            if getattr(fleet, "production_count", 0)
+            else None
+        )
+        ranking = ParetoQuery(start=start, end=end, rank_by="energy" if lost and lost.total.lost_mwh else "hours")
+        return ReportContents(fleet, plan, availability, lost, indicators.pareto(database, fleet_id, ranking))
     if fleet.failure_record_count:
-        return ReportContents(fleet, plan, causes=indicators.pareto(database, fleet_id, ParetoQuery(**period, rank_by="count")))
+        ranking = ParetoQuery(start=start, end=end, rank_by="count")
+        return ReportContents(fleet, plan, causes=indicators.pareto(database, fleet_id, ranking))
     return ReportContents(fleet, plan)

@@ -1,5 +1,9 @@
 """The query of the report for a manager."""
 
+from typing import Self
+
+from pydantic import model_validator
+
 from windram.model import Input
 from windram.schemas.query_values import QueryTime
 
@@ -10,3 +14,9 @@ class ReportQuery(Input):
     With neither `start` nor `end`, the period is all that the status logs cover, or else the logbook's."""
     end: QueryTime | None = None
     """End of that period, exclusive."""
+
+    @model_validator(mode="after")
+    def _period_runs_forward(self) -> Self:
+        if self.start and self.end and type(self.start) is type(self.end) and self.end <= self.start:
+            raise ValueError("`end` must come after `start`")
+        return self

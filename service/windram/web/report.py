@@ -1,13 +1,12 @@
 """The report for a manager: one HTML file that needs no other, runs no script, and prints well."""
 
 from datetime import datetime, timedelta
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from windram import __version__
 from windram.fleet.plan.results import Plan, WorkItem
 from windram.model import Result
-from windram.schemas.indicators import AvailabilityReport, ParetoReport
+from windram.schemas.indicators import AvailabilityReport, EnergyReport, ParetoReport
 from windram.web import wording
 from windram.web.templating import template
 
@@ -20,7 +19,7 @@ def render_report(
     title: str,
     synthetic: bool = False,
     availability: AvailabilityReport | None = None,
-    energy: Any = None,
+    energy: EnergyReport | None = None,
     causes: ParetoReport | None = None,
     time_zone: str | None = None,
 ) -> str:

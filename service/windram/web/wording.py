@@ -50,7 +50,7 @@ TERMS = {
 }
 # Phrases that no swap of terms would mend. A test holds each to a message that still exists.
 REWORDINGS = {
-    "The fleet has no `observed_from`, so its failure records": "Nobody has said when the logbook begins, so its records",
+    "The fleet has no `observed_from`, so its failure records": "The logbook has no stated start, so its records",
     ": set `observed_from`.": ".",
     "set the fleet's `observed_until` to when the logbook ends": "say when the logbook ends",
     " Clear it, or set `as_of`.": "",
@@ -72,7 +72,9 @@ REWORDINGS = {
     " Set `always_use_given` to insist on yours.": "",
 }
 # A sentence that sends the reader to a route.
-ROUTE_ADVICE = re.compile(r" ?[^.]*(?:`(?:GET|PUT|POST) |[ `]/(?:weibull|life|rates|markov|maintenance|system)/)[^.]*\.")
+ROUTE_ADVICE = re.compile(
+    r" ?[^.]*(?:`(?:GET|PUT|POST) |[ `]/(?:weibull|life|rates|markov|maintenance|system)/)[^.]*\."
+)
 _FIELD = re.compile(r"`(?:[a-z_\[\]]+\.)*([a-z_]+)`")
 
 

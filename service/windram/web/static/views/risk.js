@@ -58,7 +58,7 @@ async function risk(view, { horizon_years, correlation, use_ages }) {
         table("Totals", [...ODDS.keys()], [["Not exceeded", (level) => ODDS.get(level)], ...columns]),
         quiet("With no preventive work. ", link("The plan", to("plan")), " gives the budget with it."),
       ),
-      card(`${name}: the chance of more`, chart(`The chance that the total is exceeded`, "charts/exceedance", { total }, { json, signal, height: 280 })),
+      card(`${name}: the chance of more`, chart(`The chance that the total is exceeded`, "charts/exceedance", { total }, { json, signal, height: 320 })),
     ),
     card("Where the failures come from", componentTable(view, result)),
   ];
