@@ -8,7 +8,7 @@ from hypothesis.internal.conjecture import providers
 from tests.support.databases import ENGINES, empty_database
 from tests.support.service import Service
 from windram.api.app import create_app
-from windram.jobs.queue import migrate_queue
+from windram.jobs.workflows import migrate_queue
 from windram.processes.database import prepare
 from windram.settings import Settings
 from windram.store import migrate

@@ -49,9 +49,9 @@ def serve(
 @app.command()
 def worker(supervised_as: Annotated[str | None, typer.Option(hidden=True)] = None) -> None:
     """Run one worker, which uses one core. Start as many as you like, on any machine that reaches the database."""
-    from windram.processes.worker import run_worker
+    from windram.processes.worker import WorkerProcess
 
-    run_worker(_settings(), supervised_as)
+    WorkerProcess(_settings(), supervised_as).run()
 
 
 @app.command()

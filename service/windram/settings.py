@@ -6,6 +6,8 @@ from typing import Annotated, Literal
 from pydantic import Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from windram.origins import require_origin
+
 MEBIBYTE = 2**20
 
 
@@ -33,6 +35,11 @@ class Settings(BaseSettings):
         if isinstance(origins, str):
             return [origin.strip().rstrip("/") for origin in origins.split(",") if origin.strip()]
         return origins
+
+    @field_validator("webhook_origins")
+    @classmethod
+    def _as_origins(cls, origins: list[str]) -> list[str]:
+        return [require_origin(origin) for origin in origins]
 
     @field_validator("root_path")
     @classmethod

@@ -5,7 +5,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 from windram.errors import ConflictError, InvalidInputError
-from windram.jobs.queue import migrate_queue
+from windram.jobs.workflows import migrate_queue
 from windram.store import migrate
 from windram.store.database import Database
 from windram.store.tables import all_tables

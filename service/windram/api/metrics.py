@@ -45,8 +45,14 @@ class Metrics(Collector):
     def _from_database(self) -> list[Metric]:
         with self._database.read() as connection:
             counts = jobs.count_unfinished(connection)
-            alive = workers.known_workers(connection, within_seconds=self._worker_timeout_seconds)
+            stalls = jobs.count_stalled(connection)
+            silences = workers.silent_seconds(connection).values()
         unfinished = GaugeMetricFamily("windram_jobs", "Jobs that have not ended.", labels=["status"])
         for status, count in counts.items():
             unfinished.add_metric([status], count)
-        return [unfinished, GaugeMetricFamily("windram_workers", "Workers with a fresh heartbeat.", len(alive))]
+        stalled = GaugeMetricFamily("windram_jobs_stalled", "Jobs whose work the database refuses.", labels=["code"])
+        for outage in OUTAGES:
+            if outage.is_refusal:
+                stalled.add_metric([outage.code], stalls.get(outage.code, 0))
+        alive = sum(seconds <= self._worker_timeout_seconds for seconds in silences)
+        return [unfinished, stalled, GaugeMetricFamily("windram_workers", "Workers with a fresh heartbeat.", alive)]

@@ -3,47 +3,29 @@
 import hashlib
 import json
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO, Any
 
-from dbos import DBOS, DBOSClient, DBOSPortableJSONSerializer
 from pydantic import BaseModel
 
 from windram import __version__
 from windram.analyses.job import JobKind
 from windram.errors import BusyError, InvalidInputError
+from windram.jobs.workflows import JOB_WORKFLOW, WORKFLOW_VERSION, client_of
 from windram.store import jobs as stored
 from windram.store.database import Connection, Database, take_turn
 
-APPLICATION = "windram"
-WORKFLOW = "run_job"
-# Not the release's version: DBOS runs a workflow only on workers of its own version, so a change strands jobs.
-WORKFLOW_VERSION = "1"
-
 UPLOAD_PIECE_BYTES = 4 * 2**20
 _QUEUE_LOCK = 0x6A6F6273
-
-
-def dbos_url(database: Database) -> str:
-    return database.url.render_as_string(hide_password=False)
-
-
-def migrate_queue(database: Database) -> None:
-    """Create or upgrade DBOS's own tables."""
-    DBOS.migrate(dbos_url(database))
 
 
 class JobQueue:
     def __init__(self, database: Database, max_unfinished: int) -> None:
         self._database = database
         self._max_unfinished = max_unfinished
-        self._client = DBOSClient(
-            system_database_engine=database.engine,
-            serializer=DBOSPortableJSONSerializer(),
-            application_name=APPLICATION,
-            lazy=True,
-            retry_connection_errors=False,
-        )
+        self._client = client_of(database)
+        # `windram serve` sets this, so that its own workers need not wait for their next look.
+        self.on_submit: Callable[[], None] = lambda: None
 
     def submit(
         self,
@@ -75,6 +57,7 @@ class JobQueue:
                     "This Idempotency-Key was first sent with another request. Use a new key for a new request.",
                     pointer="/Idempotency-Key",
                 )
+        self.on_submit()
         return job
 
     def _enqueue(self, connection: Connection, kind: JobKind[Any], job_id: str, upload: IO[bytes] | None) -> None:
@@ -87,7 +70,7 @@ class JobQueue:
         self._client.enqueue_in_transaction(
             connection,
             {
-                "workflow_name": WORKFLOW,
+                "workflow_name": JOB_WORKFLOW,
                 "queue_name": kind.queue,
                 "workflow_id": job_id,
                 "app_version": WORKFLOW_VERSION,

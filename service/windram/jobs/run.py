@@ -1,21 +1,20 @@
-"""Runs one job in a worker's thread: calls its analysis, fans out its chunks and stores how it ended."""
+"""Runs one job in its workflow's thread: calls its analysis and stores how it ended."""
 
 import logging
-import threading
 import time
 from collections.abc import Sequence
 
 from pydantic import BaseModel
 
 from windram.analyses.job_kinds import JOB_KINDS
-from windram.errors import UnavailableError
+from windram.jobs.chunks import Core, Rounds
+from windram.jobs.failures import fail_job, outdated_worker
 from windram.methods.chunks import ChunkFunction, Outcome, Task
-from windram.schemas.problems import Problem
-from windram.store import chunks
 from windram.store import jobs as stored
-from windram.store.database import Connection, Database, is_outage
+from windram.store.database import Connection, Database
+from windram.store.outages import driver_message, is_outage, outage_of
 
-OUTAGE_PAUSE_SECONDS = 1.0
+SHORTEST_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS = 1.0, 30.0
 # Only a stored result makes it 1.
 LAST_PROGRESS = 0.99
 
@@ -29,31 +28,37 @@ class JobEnded(BaseException):
 class RunningJob:
     """The `JobContext` that an analysis gets."""
 
-    def __init__(self, job_id: str, database: Database, chunks_offered: threading.Event) -> None:
+    def __init__(self, job_id: str, database: Database, core: Core) -> None:
         self.job_id = job_id
         self.database = database
         self.progress = 0.0
+        # The part of `progress` that a new attempt would not have to do again.
+        self.lasting_progress = 0.0
         self.ended = False
-        self.chunk_done = threading.Event()
-        self._chunks_offered = chunks_offered
-        self._next_position = 0
+        self.rounds = Rounds(job_id, core)
+        self._round_start = 0.0
         self._succeeded = False
 
     def run(self) -> None:
         """Returns once the job has ended. An outage starts the analysis again, with the chunks done so far kept."""
-        while True:
+        pause_seconds = SHORTEST_PAUSE_SECONDS
+        while not self.ended:
             try:
-                return self._attempt()
+                self._attempt()
+                return
             except JobEnded:
-                return None
+                return
             except Exception as error:
-                if not is_outage(error):
+                if (outage := outage_of(error)) is None:
                     raise
-                log.warning("job waits for the database", extra={"job_id": self.job_id})
-                time.sleep(OUTAGE_PAUSE_SECONDS)
+                fields = {"job_id": self.job_id, "code": outage.code, "cause": driver_message(error)}
+                log.warning("job waits for the database", extra=fields)
+            time.sleep(pause_seconds)
+            if outage.is_refusal:
+                pause_seconds = min(2 * pause_seconds, LONGEST_PAUSE_SECONDS)
 
     def _attempt(self) -> None:
-        self._next_position, self._succeeded = 0, False
+        self._round_start, self._succeeded = 0.0, False
         with self.database.write() as connection:
             job = stored.start_job(connection, self.job_id)
         if job is None:
@@ -92,51 +97,10 @@ class RunningJob:
         self._succeeded = True
 
     def map(self, function: ChunkFunction[Task, Outcome], tasks: Sequence[Task], *, progress: float) -> list[Outcome]:
-        if not tasks:
-            self.report(progress)
-            return []
-        first, texts = self._next_position, [task.model_dump_json() for task in tasks]
-        self._next_position += len(texts)
-        with self.database.write() as connection:
-            if not stored.hold_if_running(connection, self.job_id):
-                raise JobEnded
-            chunks.offer_chunks(connection, self.job_id, first, function.name, texts)
-        self._chunks_offered.set()
-        done = self._wait_for_chunks(first, len(texts), progress)
-        # A worker that was wrongly taken for dead may find another attempt's chunks in place of its own.
-        if [chunk.task for chunk in done] != texts:
-            raise JobEnded
-        return [function.outcome_type.model_validate_json(chunk.outcome) for chunk in done]
+        start, self._round_start = self._round_start, progress
 
-    def _wait_for_chunks(self, first: int, count: int, progress: float) -> list[chunks.ChunkRow]:
-        start, done, changed_at = self.progress, 0, time.monotonic()
-        while True:
-            self.chunk_done.clear()
-            with self.database.read() as connection:
-                counts = chunks.count_chunks(connection, self.job_id, first, count)
-                if sum(counts.values()) < count:
-                    raise JobEnded
-                if counts.get("done", 0) > done:
-                    done, changed_at = counts["done"], time.monotonic()
-                self.report(start + (progress - start) * done / count)
-                if done == count:
-                    return chunks.read_chunks(connection, self.job_id, first, count)
-            # Look often only when the round is about to end; a job that waits its turn looks less and less.
-            shortest = 0.2 if "queued" in counts and done else 0.01
-            self.chunk_done.wait(min(0.5, max(shortest, (time.monotonic() - changed_at) / 10)))
+        def report_round(share: float) -> None:
+            self.report(start + (progress - start) * share)
+            self.lasting_progress = self.progress
 
-
-def outdated_worker(unknown: str) -> UnavailableError:
-    return UnavailableError(
-        "worker_outdated", f"A worker of another release does not know {unknown!r}. Upgrade all workers, then resend."
-    )
-
-
-def fail_job(database: Database, job_id: str, error: Exception) -> None:
-    problem = Problem.from_exception(error)
-    unforeseen = error if problem.code == "internal_error" else None
-    with database.write() as connection:
-        ended = stored.end_job(connection, job_id, "failed", error=problem.model_dump_json())
-    if ended:
-        level = logging.ERROR if unforeseen else logging.INFO
-        log.log(level, "job failed", extra={"job_id": job_id, "code": problem.code}, exc_info=unforeseen)
+        return self.rounds.run(function, tasks, report_round)

@@ -5,8 +5,9 @@ from typing import Any
 
 from pydantic_core import from_json
 
-from windram.schemas.jobs import AnyJob, JobSummary
+from windram.schemas.jobs import AnyJob, JobStall, JobSummary
 from windram.store.jobs import JobRow
+from windram.store.outages import OUTAGES
 
 
 def summary_of(job: JobRow) -> JobSummary:
@@ -23,11 +24,19 @@ def whole_job(job: JobRow) -> AnyJob:
 
 
 def _summary_fields(job: JobRow) -> dict[str, Any]:
-    return job._asdict() | {"error": job.error and from_json(job.error), "estimated_seconds_left": _seconds_left(job)}
+    derived = {"estimated_seconds_left": _seconds_left(job), "stall": _stall(job)}
+    return job._asdict() | derived | {"error": job.error and from_json(job.error)}
+
+
+def _stall(job: JobRow) -> JobStall | None:
+    for outage in OUTAGES:
+        if outage.code == job.stall_code:
+            return JobStall(code=outage.code, message=outage.cause, fails_at=job.stall_deadline)
+    return None
 
 
 def _seconds_left(job: JobRow) -> float | None:
-    if job.status != "running" or job.progress <= 0:
+    if job.status != "running" or job.progress <= 0 or job.stall_code:
         return None
     elapsed_seconds = max(0.0, (datetime.now(UTC) - job.started_at).total_seconds())
     return float(round(elapsed_seconds * (1 - job.progress) / job.progress, 1))

@@ -5,10 +5,9 @@ workflow's id is the same on every worker, so only one runs it. A pause is a dat
 """
 
 import logging
-import threading
 import time
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
-from typing import NoReturn
 
 from dbos import DBOS, SetWorkflowID
 
@@ -18,61 +17,39 @@ from windram.settings import Settings
 from windram.store import webhooks
 from windram.store.database import Database, is_outage
 
-WEBHOOK_WORKFLOW = "deliver_webhooks"
 SWEEP_SECONDS = 2
 # Ten attempts over nearly three days, which outlasts a weekend.
 RETRY_PAUSES = [timedelta(seconds=seconds) for seconds in (5, 30, 120, 600, 1800, 7200, 21_600, 86_400, 129_600)]
 
+RoundWorkflow = Callable[[str], None]
+
 log = logging.getLogger(__name__)
 
 
-class WebhookCourier:
-    """Make it before DBOS is launched, and run it in a thread after."""
+class Courier:
+    """`workflow` is the DBOS workflow that calls `deliver_round`."""
 
-    def __init__(self, settings: Settings, database: Database) -> None:
+    def __init__(self, settings: Settings, database: Database, workflow: RoundWorkflow) -> None:
+        self._settings = settings
         self._database = database
-        self._woken = threading.Event()
+        self._workflow = workflow
 
-        @DBOS.workflow(name=WEBHOOK_WORKFLOW)
-        def deliver(webhook_id: str) -> None:
-            # A workflow that ended in an error would keep its id, and so hold up the subscription's next round.
-            while not _round_ended(database, settings, webhook_id):
-                time.sleep(SWEEP_SECONDS)
-            # A message stored as this round ended found the workflow's id still taken.
-            self.wake()
-
-        self._deliver = deliver
-
-    def wake(self) -> None:
-        """Look for messages now, and not at the next sweep."""
-        self._woken.set()
-
-    def run(self) -> NoReturn:
-        while True:
-            self._woken.clear()
-            try:
-                self._start_rounds()
-            except Exception as error:
-                if not is_outage(error):
-                    log.exception("webhooks could not be started")
-            self._woken.wait(SWEEP_SECONDS)
-
-    def _start_rounds(self) -> None:
+    def start_rounds(self) -> None:
         with self._database.read() as connection:
             rounds = webhooks.rounds_due(connection)
         for webhook_id, number in rounds.items():
             with SetWorkflowID(f"{webhook_id}-{number}"):
-                DBOS.start_workflow(self._deliver, webhook_id)
+                DBOS.start_workflow(self._workflow, webhook_id)
 
-
-def _round_ended(database: Database, settings: Settings, webhook_id: str) -> bool:
-    try:
-        deliver_due_messages(database, settings, webhook_id)
-    except Exception as error:
-        if not is_outage(error):
-            raise
-        return False
-    return True
+    def deliver_round(self, webhook_id: str) -> None:
+        # A workflow that ended in an error would keep its id, and so hold up the subscription's next round.
+        while True:
+            try:
+                return deliver_due_messages(self._database, self._settings, webhook_id)
+            except Exception as error:
+                if not is_outage(error):
+                    raise
+            time.sleep(SWEEP_SECONDS)
 
 
 def deliver_due_messages(database: Database, settings: Settings, webhook_id: str) -> None:

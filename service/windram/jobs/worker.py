@@ -1,104 +1,175 @@
-"""A worker: runs jobs from the DBOS queues, and chunks of anyone's jobs. One to a process."""
+"""A worker: runs jobs, and chunks of anyone's jobs, from the DBOS queues. One to a process."""
 
 import logging
-import threading
+import math
 import time
-from collections.abc import Callable
-from functools import partial
-from typing import NoReturn
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
 
-from dbos import DBOS, DBOSPortableJSONSerializer
+from dbos import DBOS
 
-from windram.jobs import upkeep
-from windram.jobs.compute import MAX_ATTEMPTS, ChunkLoop
-from windram.jobs.queue import APPLICATION, WORKFLOW, WORKFLOW_VERSION, dbos_url
+from windram.analyses.job_kinds import JOB_KINDS
+from windram.jobs import replanning, webhooks, workflows
+from windram.jobs.chores import Chore
+from windram.jobs.chunks import ChunkOutput, Core, job_of
+from windram.jobs.queue import JobQueue
+from windram.jobs.recovery import Heartbeat, Recovery, clear_ended_workflows
 from windram.jobs.run import RunningJob
+from windram.jobs.stalls import Stalls
+from windram.jobs.workflows import CHUNK_QUEUE, CHUNK_WORKFLOW, JOB_WORKFLOW, SUSPECT_QUEUE, WEBHOOK_WORKFLOW
 from windram.settings import Settings
 from windram.store import jobs as stored
-from windram.store.database import Database, is_outage
-from windram.warm_up import warm_up
+from windram.store.database import Database
 
-# A simulation's thread mostly waits for its chunks, so all may start; an import holds a file in memory.
-JOBS_AT_ONCE = {"simulations": 128, "imports": 2}
-QUEUE_POLL_SECONDS = 0.1
+# How often a worker looks for jobs: while there are some and for a while after, and otherwise.
+BUSY_LOOK_SECONDS, IDLE_LOOK_SECONDS = 0.1, 0.4
+BUSY_AFTER_A_JOB_SECONDS = 3
+# How often a free core looks for a chunk while a simulation runs: at first, and at least.
+SOONEST_CHUNK_LOOK_SECONDS, LATEST_CHUNK_LOOK_SECONDS = 0.003, 0.05
 PROGRESS_SECONDS = 0.2
+CLEARING_SECONDS = 10
+RETENTION_SECONDS = 60
 
 log = logging.getLogger(__name__)
 
 
 class Worker:
-    def __init__(self, settings: Settings, database: Database, worker_id: str) -> None:
+    def __init__(self, settings: Settings, worker_id: str) -> None:
         self._settings = settings
-        self._database = database
         self._id = worker_id
-        self._jobs: dict[str, RunningJob] = {}
-        self._stored_progress: dict[str, float] = {}
-        self._chunk_loop = ChunkLoop(database, worker_id, self._jobs)
+        url = settings.database_url.get_secret_value()
+        # Two pools, so that jobs which wait for a lock cannot silence the heartbeat.
+        self._database = Database(url, "jobs", session_tag=worker_id)
+        self._queue_database = Database(url, "queues", session_tag=worker_id)
+        # Lists, since a workflow that was taken from this worker may be given to it again before the first run ends.
+        self._jobs: list[RunningJob] = []
+        self._workflow_ids: list[str] = []
+        self._stored_progress: dict[str, tuple[float, float]] = {}
+        self._simulations_run = False
+        self._saw_a_job_at = -math.inf
+        self._core = Core(lambda: self._feeding.wake())
+        self._courier = webhooks.Courier(settings, self._database, self._deliver_webhooks_workflow())
+        self._looking = Chore("jobs", self._look_at_jobs, IDLE_LOOK_SECONDS)
+        self._feeding = Chore("chunks", self._feed_core, 60)
+        self._sharing = Chore("progress", self._share_progress, 60)
+        self._clearing = Chore("clearing", self._clear, CLEARING_SECONDS)
+        self._posting = Chore("webhooks", self._courier.start_rounds, webhooks.SWEEP_SECONDS)
 
-    def run(self) -> NoReturn:
-        warm_up()
-        heartbeat = upkeep.Heartbeat(self._database, self._id, self._settings.worker_timeout_seconds)
+    def start(self) -> None:
+        """Returns once it takes work, which goes on in other threads."""
+        heartbeat = Heartbeat(self._queue_database, self._id, self._settings.worker_timeout_seconds)
         heartbeat.beat()
-        _repeat(heartbeat.beat, heartbeat.interval_seconds)
-        self._launch_dbos()
-        _repeat(self._share_progress, PROGRESS_SECONDS)
-        _repeat(partial(upkeep.recover_abandoned_work, self._database), heartbeat.interval_seconds)
-        _repeat(partial(upkeep.clear_ended_workflows, self._database), 2 * heartbeat.interval_seconds)
-        _repeat(partial(upkeep.delete_old_jobs, self._database, self._settings), upkeep.RETENTION_SWEEP_SECONDS)
+        Chore("heartbeat", heartbeat.beat, heartbeat.interval_seconds).start()
+        stalls = Stalls(self._database, self._settings.job_stall_seconds)
+        for database in (self._database, self._queue_database):
+            database.on_error(stalls.note)
+        self._register_job_workflows()
+        workflows.launch(self._queue_database, self._id)
+        recovery = Recovery(self._queue_database, self._id, heartbeat, self._workflow_ids)
+        replanner = replanning.Replanner(self._database, JobQueue(self._database, self._settings.max_queued_jobs))
+        for chore in (
+            *(self._looking, self._feeding, self._sharing, self._clearing, self._posting),
+            Chore("recovery", recovery.sweep, heartbeat.interval_seconds),
+            Chore("stalls", stalls.store, 1),
+            Chore("replanning", replanner.sweep, replanning.SWEEP_SECONDS),
+            Chore("retention", self._delete_old_jobs, RETENTION_SECONDS),
+        ):
+            chore.start()
         log.info("worker ready", extra={"worker_id": self._id})
-        self._chunk_loop.run()
 
-    def _launch_dbos(self) -> None:
-        DBOS(
-            config={
-                "name": APPLICATION,
-                "system_database_url": dbos_url(self._database),
-                "application_version": WORKFLOW_VERSION,
-                "executor_id": self._id,
-                "serializer": DBOSPortableJSONSerializer(),
-                "sys_db_pool_size": 5,
-                "log_level": "WARNING",
-            }
-        )
+    def look_for_jobs(self) -> None:
+        """Now, and not at the next look."""
+        self._looking.wake()
 
-        @DBOS.workflow(name=WORKFLOW, max_recovery_attempts=MAX_ATTEMPTS - 1)
+    def _register_job_workflows(self) -> None:
+        # DBOS would count a clean stop as an attempt, so crashes.py does the counting.
+        @DBOS.workflow(name=JOB_WORKFLOW, max_recovery_attempts=None)
         def run_job(job_id: str) -> None:
-            job = self._jobs[job_id] = RunningJob(job_id, self._database, self._chunk_loop.chunks_offered)
-            try:
-                job.run()
-            finally:
-                self._jobs.pop(job_id, None)
+            job = RunningJob(job_id, self._database, self._core)
+            with self._running_workflow():
+                self._jobs.append(job)
+                self._sharing.wake()
+                try:
+                    job.run()
+                finally:
+                    self._jobs.remove(job)
+                    self._clearing.wake()
+                    self._posting.wake()
 
-        DBOS.launch()
-        for name, at_once in JOBS_AT_ONCE.items():
-            DBOS.register_queue(name, worker_concurrency=at_once, polling_interval_sec=QUEUE_POLL_SECONDS)
+        @DBOS.workflow(name=CHUNK_WORKFLOW, max_recovery_attempts=None)
+        def run_chunk(function_name: str, task: str) -> ChunkOutput:
+            with self._running_workflow() as workflow_id:
+                return self._core.compute(job_of(workflow_id), function_name, task)
 
-    def _share_progress(self) -> None:
-        """Tell jobs that they were cancelled, and store how far the others are."""
-        jobs = dict(self._jobs)
-        if not jobs:
-            return
-        with self._database.read() as connection:
-            unfinished = stored.unfinished_among(connection, jobs.keys())
-        progress = {job_id: jobs[job_id].progress for job_id in unfinished}
-        for job_id in jobs.keys() - unfinished:
-            jobs[job_id].ended = True
-        for job_id, share in progress.items() - self._stored_progress.items():
-            with self._database.write() as connection:
-                stored.raise_progress(connection, job_id, share)
+    def _deliver_webhooks_workflow(self) -> webhooks.RoundWorkflow:
+        @DBOS.workflow(name=WEBHOOK_WORKFLOW, max_recovery_attempts=None)
+        def deliver_webhooks(webhook_id: str) -> None:
+            with self._running_workflow():
+                self._courier.deliver_round(webhook_id)
+            # A message stored as this round ended found the workflow's id still taken.
+            self._posting.wake()
+
+        return deliver_webhooks
+
+    @contextmanager
+    def _running_workflow(self) -> Iterator[str]:
+        workflow_id = DBOS.workflow_id or ""
+        self._workflow_ids.append(workflow_id)
+        try:
+            yield workflow_id
+        finally:
+            self._workflow_ids.remove(workflow_id)
+
+    def _look_at_jobs(self) -> float:
+        """One cheap query stands in for the polling of every queue. It also tells jobs that they were cancelled."""
+        own = list(self._jobs)
+        with self._queue_database.read() as connection:
+            unfinished = stored.list_unfinished(connection)
+        unfinished_ids = {job.id for job in unfinished}
+        for running in own:
+            if running.job_id not in unfinished_ids:
+                running.ended = True
+                running.rounds.look_again.set()
+        # A kind of another release waits in some queue too, and fails once it is taken.
+        queues = [(JOB_KINDS[job.kind].queue, job.status) for job in unfinished if job.kind in JOB_KINDS]
+        for queue in {queue for queue, status in queues if status == "queued"}:
+            DBOS.wake_queue(queue)
+        simulations_ran, self._simulations_run = self._simulations_run, any(one == "simulations" for one, _ in queues)
+        if self._simulations_run and not simulations_ran:
+            self._core.free_since = time.monotonic()
+            self._feeding.wake()
+        if unfinished:
+            self._saw_a_job_at = time.monotonic()
+        is_busy = time.monotonic() - self._saw_a_job_at < BUSY_AFTER_A_JOB_SECONDS
+        return BUSY_LOOK_SECONDS if is_busy else IDLE_LOOK_SECONDS
+
+    def _feed_core(self) -> float | None:
+        if self._core.in_use.locked() or not self._simulations_run:
+            return None
+        # DBOS takes no other chunk until it has stored the outcome of the last.
+        if (free_seconds := time.monotonic() - self._core.free_since) >= SOONEST_CHUNK_LOOK_SECONDS:
+            DBOS.wake_queue(CHUNK_QUEUE)
+        return min(LATEST_CHUNK_LOOK_SECONDS, SOONEST_CHUNK_LOOK_SECONDS + free_seconds / 3)
+
+    def _share_progress(self) -> float | None:
+        progress = {job.job_id: (job.progress, job.lasting_progress) for job in list(self._jobs)}
+        for job_id, (share, lasting) in progress.items():
+            stored_share, stored_lasting = self._stored_progress.get(job_id, (0.0, 0.0))
+            if share > stored_share:
+                with self._queue_database.write() as connection:
+                    stored.raise_progress(connection, job_id, share, ends_stall=lasting > stored_lasting)
         self._stored_progress = progress
+        return PROGRESS_SECONDS if progress else None
 
+    def _clear(self) -> None:
+        # Woken by a job's last line, a moment before DBOS stores the end of its workflow.
+        time.sleep(0.05)
+        clear_ended_workflows(self._database)
+        self._database.shrink_log()
+        DBOS.wake_queue(SUSPECT_QUEUE)
 
-def _repeat(chore: Callable[[], None], seconds: float) -> None:
-    """Each chore has its own thread, so that one that waits for a lock delays no other."""
-
-    def loop() -> NoReturn:
-        while True:
-            try:
-                chore()
-            except Exception as error:
-                if not is_outage(error):
-                    log.exception("a worker's chore failed")
-            time.sleep(seconds)
-
-    threading.Thread(target=loop, daemon=True).start()
+    def _delete_old_jobs(self) -> None:
+        if (days := self._settings.job_retention_days) is not None:
+            with self._database.write() as connection:
+                stored.delete_jobs_ended_before(connection, datetime.now(UTC) - timedelta(days=days))

@@ -53,7 +53,8 @@ def serve(settings: Settings, *, host: str, port: int, local_workers: int, demo:
     # After a graceful stop uvicorn raises the signal again, which by default would end this process before its workers.
     for stop in (signal.SIGTERM, signal.SIGINT):
         signal.signal(stop, server.handle_exit)
-    with Supervisor(settings, local_workers) as supervisor:
+    with Supervisor(database, local_workers, settings.worker_timeout_seconds) as supervisor:
+        app.state.queue.on_submit = supervisor.tell_of_new_job
         url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         threading.Thread(target=_finish_starting, args=(app, database, supervisor, url, demo), daemon=True).start()
         server.run([listener])
@@ -100,7 +101,7 @@ def _finish_starting(app: FastAPI, database: Database, supervisor: Supervisor, u
 def _all_beating(database: Database, worker_ids: set[str]) -> bool:
     try:
         with database.read() as connection:
-            return worker_ids <= workers.known_workers(connection)
+            return worker_ids <= workers.silent_seconds(connection).keys()
     except Exception as error:
         if not is_outage(error):
             raise

@@ -1,19 +1,24 @@
 """The life of a worker process."""
 
+import gc
 import logging
 import os
 import signal
 import socket
 import sys
 import threading
+import time
 import uuid
-from contextlib import suppress
+from collections.abc import Callable
+from typing import NoReturn
 
 from windram.settings import Settings
 
 # Below the API, so that it answers promptly while every core simulates.
 NICENESS = 10
-SIGN_OFF_SECONDS = 2
+SIGN_OFF_SECONDS = 8
+# -P: a folder named windram in the working directory must not stand in for the package.
+PYTHON_MODULE = [sys.executable, "-P", "-m"]
 
 log = logging.getLogger(__name__)
 
@@ -22,49 +27,59 @@ def new_worker_id() -> str:
     return f"{socket.gethostname()}-{uuid.uuid4().hex[:12]}"
 
 
-def run_worker(settings: Settings, supervised_as: str | None) -> None:
-    """Work until a signal or, if supervised, until the parent's end closes standard input."""
-    worker_id = supervised_as or new_worker_id()
-    if sys.platform != "win32":
-        os.nice(NICENESS)
-    signal.signal(signal.SIGTERM, lambda *_: _leave(settings, worker_id, 0))
-    signal.signal(signal.SIGINT, signal.SIG_IGN if supervised_as else lambda *_: _leave(settings, worker_id, 0))
-    if supervised_as:
-        threading.Thread(target=_leave_with_parent, args=(settings, worker_id), daemon=True).start()
+class WorkerProcess:
+    def __init__(self, settings: Settings, supervised_as: str | None) -> None:
+        self._settings = settings
+        self._is_supervised = supervised_as is not None
+        self._id = supervised_as or new_worker_id()
+        self._has_signed_on = False
+        self._on_new_job: Callable[[], None] = lambda: None
 
-    # Imported only now, so that a stop during these slow imports is heard.
-    from windram.jobs.worker import Worker
-    from windram.processes.database import open_database
+    def run(self) -> NoReturn:
+        """Work until a signal or, if supervised, until the parent's end closes standard input."""
+        if sys.platform != "win32":
+            os.nice(NICENESS)
+        signal.signal(signal.SIGTERM, lambda *_: self._leave())
+        signal.signal(signal.SIGINT, signal.SIG_IGN if self._is_supervised else lambda *_: self._leave())
+        if self._is_supervised:
+            threading.Thread(target=self._listen_to_parent, daemon=True).start()
 
-    database = open_database(settings)
-    try:
-        Worker(settings, database, worker_id).run()
-    except Exception:
-        log.exception("worker stopped by a fault")
-        _leave(settings, worker_id, 1)
+        # Imported only now, so that a stop during these slow imports is heard.
+        from windram.jobs.worker import Worker
+        from windram.processes.database import open_database
+
+        open_database(self._settings).close()
+        worker = Worker(self._settings, self._id)
+        self._has_signed_on = True
+        try:
+            worker.start()
+        except Exception:
+            log.exception("worker could not start")
+            os._exit(1)
+        self._on_new_job = worker.look_for_jobs
+        threading.Thread(target=_warm_up, daemon=True).start()
+        while True:
+            time.sleep(1)
+
+    def _listen_to_parent(self) -> None:
+        """It writes a byte for each job that it takes."""
+        while os.read(sys.stdin.fileno(), 4096):
+            self._on_new_job()
+        self._leave()
+
+    def _leave(self) -> NoReturn:
+        """Jobs are built to be cut off, so none is waited for."""
+        if not self._has_signed_on:
+            os._exit(0)
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, signal.SIG_IGN)
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+        # A new program in this process ends every thread and transaction, so none can block or undo the sign-off.
+        os.execv(sys.executable, [*PYTHON_MODULE, "windram.processes.sign_off", self._id])
 
 
-def _leave_with_parent(settings: Settings, worker_id: str) -> None:
-    while os.read(sys.stdin.fileno(), 1):
-        pass
-    _leave(settings, worker_id, 0)
+def _warm_up() -> None:
+    from windram.warm_up import warm_up
 
-
-def _leave(settings: Settings, worker_id: str, exit_code: int) -> None:
-    """Signs off, so that others take over at once. Jobs are built to be cut off, so none is waited for."""
-    sign_off = threading.Thread(target=forget_worker, args=(settings, worker_id), daemon=True)
-    sign_off.start()
-    sign_off.join(SIGN_OFF_SECONDS)
-    os._exit(exit_code)
-
-
-def forget_worker(settings: Settings, worker_id: str) -> None:
-    from windram.store import workers
-    from windram.store.database import Database
-
-    # Failing that, its heartbeat runs out.
-    with suppress(Exception):
-        database = Database(settings.database_url.get_secret_value())
-        with database.write() as connection:
-            workers.forget_worker(connection, worker_id)
-        database.close()
+    warm_up()
+    gc.freeze()

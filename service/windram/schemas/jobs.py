@@ -13,6 +13,17 @@ UNFINISHED: tuple[JobStatus, ...] = ("queued", "running")
 JobResult = TypeVar("JobResult")
 
 
+class JobStall(Output):
+    """Why a job gets no further, although a worker keeps trying."""
+
+    code: str
+    """`database_full`, `database_timeout`, `database_locked` or `database_failing`."""
+    message: str
+    """The cause, for the service's operator to put right."""
+    fails_at: datetime
+    """If the database still refuses the work after this time, the job fails with the same code."""
+
+
 class JobSummary(Output):
     """A job without its request and result."""
 
@@ -38,6 +49,8 @@ class JobSummary(Output):
     """When it ended."""
     error: Problem | None
     """Why it failed; null unless `status` is `failed`."""
+    stall: JobStall | None = None
+    """Set once the database has refused the job's work, until the job gets further or ends."""
 
 
 class Job(JobSummary, Generic[JobResult]):

@@ -24,7 +24,8 @@ def save_costs(connection: Connection, fleet: str, costs: str) -> None:
 
 def find_costs(connection: Connection, fleet: str) -> str | None:
     read_fleet_row(connection, fleet)
-    return connection.scalar(select(saved_costs.c.costs).where(saved_costs.c.fleet == fleet))
+    costs: str | None = connection.scalar(select(saved_costs.c.costs).where(saved_costs.c.fleet == fleet))
+    return costs
 
 
 def delete_costs(connection: Connection, fleet: str) -> bool:

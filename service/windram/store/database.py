@@ -33,10 +33,14 @@ _BOUND_WAITS = text(
     f"('lock_timeout', {REQUEST_LOCK_WAIT_SECONDS}), ('idle_in_transaction_session_timeout', {REQUEST_IDLE_SECONDS})"
     ") AS limits (name, seconds) WHERE current_setting(name) = '0'"
 )
+_END_TRANSACTIONS = text(
+    "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() "
+    "AND usename = session_user AND xact_start IS NOT NULL AND right(application_name, length(:ending)) = :ending"
+)
 
 
 class Database:
-    """A pool of connections. `session_tag` ends their `application_name` on Postgres, so that they can be found."""
+    """A pool of connections. The last 12 characters of `session_tag` end their `application_name` on Postgres."""
 
     def __init__(self, url: str, use: Use = "commands", *, session_tag: str = "") -> None:
         self.url = _with_driver(url)
@@ -72,6 +76,12 @@ class Database:
     def on_error(self, listener: Callable[[BaseException], None]) -> None:
         """Call `listener` with each error of the driver, in the thread that meets it, even if a library retries."""
         event.listen(self.engine, "handle_error", lambda context: listener(context.original_exception))
+
+    def end_transactions_of(self, session_tag: str) -> None:
+        """Roll back what another process has under way, which frees its locks. SQLite has no way to do so."""
+        if not self.is_sqlite:
+            with self.engine.begin() as connection:
+                connection.execute(_END_TRANSACTIONS, {"ending": _name_ending(session_tag)})
 
     def shrink_log(self) -> None:
         """Let the next write cut SQLite's log down, also after a large transaction that was rolled back."""
@@ -110,6 +120,10 @@ def _with_driver(given: str) -> URL:
     )
 
 
+def _name_ending(session_tag: str) -> str:
+    return f" {session_tag[-12:]}"
+
+
 def _sqlite_engine(url: URL, use: Use) -> Engine:
     defaults = {} if "timeout" in url.query else {"timeout": SQLITE_LOCK_WAIT_SECONDS}
     engine = create_engine(url, connect_args=defaults, pool_size=8, max_overflow=-1, hide_parameters=True)
@@ -140,7 +154,7 @@ def _postgres_engine(url: URL, use: Use, session_tag: str) -> Engine:
         connect_args={
             **{option: value for option, value in defaults.items() if option not in url.query},
             # Postgres keeps 63 bytes of it.
-            "application_name": f"{name:.40} {session_tag}" if session_tag else name,
+            "application_name": f"{name:.40}{_name_ending(session_tag)}" if session_tag else name,
             # A pooler may give each transaction another session, which knows no prepared statement.
             "prepare_threshold": None,
         },

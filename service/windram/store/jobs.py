@@ -11,12 +11,23 @@ from sqlalchemy import ColumnElement, Connection, Row, and_, func, literal, or_,
 from windram.schemas.jobs import UNFINISHED, JobStatus
 from windram.store.database import upsert_into
 from windram.store.keys import Rights
-from windram.store.tables.jobs import job_chunks, job_uploads, jobs
+from windram.store.tables.jobs import job_crashes, job_uploads, jobs
+from windram.store.webhooks import announce_job
 
 JobRow = Row[Any]
 
 _SUMMARY = [column for column in jobs.c if column.name not in ("request", "result")]
 _IS_UNFINISHED = jobs.c.status.in_(UNFINISHED)
+_UNFINISHED_JOBS = select(jobs.c.id, jobs.c.kind, jobs.c.status).where(_IS_UNFINISHED)
+_NO_STALL = {"stall_code": None, "stall_deadline": None}
+
+
+@dataclass(frozen=True)
+class Crashes:
+    """How many workers crashed while they worked on a job, and for how many of those it is blamed."""
+
+    met: int
+    blamed: int
 
 
 @dataclass(frozen=True)
@@ -73,6 +84,11 @@ def count_unfinished(connection: Connection) -> dict[str, int]:
     return dict.fromkeys(UNFINISHED, 0) | dict(connection.execute(counts).all())
 
 
+def list_unfinished(connection: Connection) -> list[JobRow]:
+    """Their `id`, `kind` and `status`."""
+    return list(connection.execute(_UNFINISHED_JOBS))
+
+
 def unfinished_among(connection: Connection, job_ids: Collection[str]) -> set[str]:
     return set(connection.scalars(select(jobs.c.id).where(jobs.c.id.in_(job_ids), _IS_UNFINISHED)))
 
@@ -84,31 +100,48 @@ def start_job(connection: Connection, job_id: str) -> JobRow | None:
     return connection.execute(update.returning(jobs.c.kind, jobs.c.request)).first()
 
 
-def hold_if_running(connection: Connection, job_id: str) -> bool:
-    """Whether the job runs. If so, it cannot end before this transaction does."""
-    running = select(jobs.c.id).where(jobs.c.id == job_id, jobs.c.status == "running")
-    return connection.scalar(running.with_for_update()) is not None
+def raise_progress(connection: Connection, job_id: str, progress: float, *, ends_stall: bool = False) -> None:
+    update = jobs.update().where(jobs.c.id == job_id, _IS_UNFINISHED, jobs.c.progress < progress)
+    connection.execute(update.values(progress=progress, **(_NO_STALL if ends_stall else {})))
 
 
-def raise_progress(connection: Connection, job_id: str, progress: float) -> None:
-    connection.execute(
-        jobs.update().where(jobs.c.id == job_id, _IS_UNFINISHED, jobs.c.progress < progress).values(progress=progress)
-    )
+def note_stall(connection: Connection, job_id: str, code: str, deadline: datetime) -> datetime | None:
+    """The deadline in force, which is that of the stall's first refusal. None if the job has ended."""
+    first = func.coalesce(jobs.c.stall_deadline, literal(deadline, jobs.c.stall_deadline.type))
+    update = jobs.update().where(jobs.c.id == job_id, _IS_UNFINISHED).values(stall_code=code, stall_deadline=first)
+    in_force: datetime | None = connection.scalar(update.returning(jobs.c.stall_deadline))
+    return in_force
+
+
+def count_stalled(connection: Connection) -> dict[str, int]:
+    """By the code of the cause."""
+    counts = select(jobs.c.stall_code, func.count()).where(_IS_UNFINISHED, jobs.c.stall_code.is_not(None))
+    return dict(connection.execute(counts.group_by(jobs.c.stall_code)).all())
+
+
+def note_crash(connection: Connection, job_id: str, worker_id: str, *, blamed: bool) -> Crashes | None:
+    """The job's crashes so far. None if it has ended, or if another worker has noted this one."""
+    if connection.scalar(select(jobs.c.id).where(jobs.c.id == job_id, _IS_UNFINISHED).with_for_update()) is None:
+        return None
+    insert = upsert_into(connection, job_crashes).values(job_id=job_id, worker_id=worker_id, blamed=blamed)
+    if connection.scalar(insert.on_conflict_do_nothing().returning(job_crashes.c.job_id)) is None:
+        return None
+    blames = list(connection.scalars(select(job_crashes.c.blamed).where(job_crashes.c.job_id == job_id)))
+    return Crashes(met=len(blames), blamed=sum(blames))
 
 
 def end_job(
     connection: Connection, job_id: str, status: JobStatus, *, result: str | None = None, error: str | None = None
 ) -> bool:
-    """Whether this call ended it. Its chunks go too, which stops the work on them."""
+    """Whether this call ended it. Its upload goes, and its subscribers are told."""
     progress = 1.0 if status == "succeeded" else jobs.c.progress
-    ended = connection.execute(
-        jobs.update()
-        .where(jobs.c.id == job_id, _IS_UNFINISHED)
-        .values(status=status, result=result, error=error, progress=progress, finished_at=datetime.now(UTC))
-    ).rowcount
-    for table in (job_chunks, job_uploads):
-        connection.execute(table.delete().where(table.c.job_id == job_id))
-    return ended > 0
+    ending = {"status": status, "result": result, "error": error, "finished_at": datetime.now(UTC), **_NO_STALL}
+    update = jobs.update().where(jobs.c.id == job_id, _IS_UNFINISHED).values(progress=progress, **ending)
+    if not connection.execute(update).rowcount:
+        return False
+    connection.execute(job_uploads.delete().where(job_uploads.c.job_id == job_id))
+    announce_job(connection, job_id)
+    return True
 
 
 def delete_jobs_of_fleet(connection: Connection, fleet: str) -> None:

@@ -6,7 +6,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Connection
+from sqlalchemy import Connection, inspect
 
 from windram.errors import ConflictError
 from windram.store.database import Database, take_turn
@@ -30,6 +30,11 @@ def upgrade(database: Database) -> None:
 def is_new(database: Database) -> bool:
     with database.read() as connection:
         return _known_revision(connection) is None
+
+
+def has_queue_tables(database: Database) -> bool:
+    with database.read() as connection:
+        return inspect(connection).has_table("workflow_status", schema=None if database.is_sqlite else "dbos")
 
 
 def require_current(database: Database) -> None:

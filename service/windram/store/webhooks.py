@@ -159,7 +159,7 @@ def rounds_due(connection: Connection) -> dict[str, int]:
 
 def next_due_message(connection: Connection, webhook_id: str) -> DueMessage | None:
     row = connection.execute(
-        select(deliveries.c["number", "id", "event", "data", "created_at", "attempts"])
+        select(*deliveries.c["number", "id", "event", "data", "created_at", "attempts"])
         .add_columns(webhooks.c.url, webhooks.c.secret, webhooks.c.owner, webhooks.c.owner_digest)
         .join(webhooks)
         .where(webhooks.c.id == webhook_id, deliveries.c.next_attempt_at <= datetime.now(UTC))

@@ -1,5 +1,7 @@
 """Workers' heartbeats, on the database's clock."""
 
+import math
+from collections.abc import Collection
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Float, cast, extract, func, select
@@ -8,6 +10,7 @@ from windram.store.database import upsert_into
 from windram.store.tables.jobs import workers
 
 _JULIAN_DAY_OF_1970 = 2440587.5
+_CRASHED = 0.0
 
 
 def beat(connection: Connection, worker_id: str) -> None:
@@ -16,19 +19,19 @@ def beat(connection: Connection, worker_id: str) -> None:
     connection.execute(insert.on_conflict_do_update(index_elements=[workers.c.id], set_=refresh))
 
 
-def known_workers(connection: Connection, *, within_seconds: float | None = None) -> set[str]:
-    query = select(workers.c.id)
-    if within_seconds is not None:
-        query = query.where(workers.c.seen_at_seconds >= _now_seconds(connection) - within_seconds)
-    return set(connection.scalars(query))
+def silent_seconds(connection: Connection) -> dict[str, float]:
+    """By worker, the time since its last heartbeat; infinite for one that is known to have crashed."""
+    rows = connection.execute(select(workers.c.id, workers.c.seen_at_seconds, _now_seconds(connection)))
+    return {worker_id: math.inf if seen_at == _CRASHED else now - seen_at for worker_id, seen_at, now in rows}
 
 
-def forget_silent_workers(connection: Connection, seconds: float) -> None:
-    connection.execute(workers.delete().where(workers.c.seen_at_seconds < _now_seconds(connection) - seconds))
+def note_crash(connection: Connection, worker_id: str) -> None:
+    """So that others need not wait for its heartbeat to run out."""
+    connection.execute(workers.update().where(workers.c.id == worker_id).values(seen_at_seconds=_CRASHED))
 
 
-def forget_worker(connection: Connection, worker_id: str) -> None:
-    connection.execute(workers.delete().where(workers.c.id == worker_id))
+def forget_workers(connection: Connection, worker_ids: Collection[str]) -> None:
+    connection.execute(workers.delete().where(workers.c.id.in_(worker_ids)))
 
 
 def _now_seconds(connection: Connection) -> ColumnElement[Any]:

@@ -1,6 +1,6 @@
-"""Jobs, their uploads and chunks, and the workers that run them."""
+"""Jobs, their uploads, and the workers that run them."""
 
-from sqlalchemy import Column, Float, ForeignKey, Index, Integer, LargeBinary, String, Table, Text, UniqueConstraint
+from sqlalchemy import Boolean, Column, Float, ForeignKey, Integer, LargeBinary, String, Table, Text, UniqueConstraint
 
 from windram.store.tables.base import RowId, UtcTime, metadata
 
@@ -25,6 +25,9 @@ jobs = Table(
     Column("created_at", UtcTime, nullable=False),
     Column("started_at", UtcTime),
     Column("finished_at", UtcTime),
+    # While the database refuses its work: why, and when the job gives up.
+    Column("stall_code", String),
+    Column("stall_deadline", UtcTime),
     UniqueConstraint("owner", "idempotency_key"),
 )
 
@@ -36,18 +39,14 @@ job_uploads = Table(
     Column("content", LargeBinary, nullable=False),
 )
 
-job_chunks = Table(
-    "job_chunks",
+# The workers that crashed while they worked on a job.
+job_crashes = Table(
+    "job_crashes",
     metadata,
     Column("job_id", ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
-    Column("position", Integer, primary_key=True),
-    Column("function", String, nullable=False),
-    Column("task", Text, nullable=False),
-    Column("status", String, nullable=False),
-    Column("worker_id", String),
-    Column("attempts", Integer, nullable=False),
-    Column("outcome", Text),
-    Index(None, "status", "position"),
+    Column("worker_id", String, primary_key=True),
+    # Whether the job is the likely cause.
+    Column("blamed", Boolean, nullable=False),
 )
 
 workers = Table(
