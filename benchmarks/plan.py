@@ -21,9 +21,10 @@ import numpy as np
 from benchmarks.harness import Row, duration
 from tests.support.databases import empty_database
 from tests.support.service import Service, result_of
+from windram.fleet.plan.fleet_state import fleet_state
+from windram.fleet.plan.long_run.saving import with_lives
 from windram.fleet.plan.options import PlanOptions
 from windram.fleet.plan.planner import make_plan
-from windram.fleet.plan.survey import survey_fleet
 from windram.fleet.synthetic import EXAMPLE_COMPONENTS, SyntheticComponent, synthetic_fleet
 from windram.methods.lives import Exponential, Weibull
 from windram.methods.maintenance.farm import Component, Farm
@@ -82,11 +83,13 @@ def try_plan(design: Design, best_rate: float, seed: int) -> dict[str, float]:
     records = synthetic_fleet(turbines=design.turbines, years=design.years, components=design.components, seed=seed)
     request = truth.model_dump(exclude={"components": {"__all__": {"life"}}})
     options = PlanOptions(**request, seed=seed)
-    plan, survey = make_plan(records, options), survey_fleet(records, options)
-    rule = policy_of(plan.policy.name, plan.policy.parameters).rule(survey.farm, options)
+    plan, state = make_plan(records, options), fleet_state(records, options)
+    fitted = with_lives(truth, [component.long_run_life for component in plan.components])
+    ages = np.hstack(state.as_requested([state.ages(own).reshape(design.turbines, -1) for own in state.components]))
+    rule = policy_of(plan.policy.name, plan.policy.parameters).rule(fitted, options)
     true_rate = np.mean([quick_cost_rate(truth, rule, seed=run) for run in range(10)])
     true_saving = 1 - true_rate / (truth.unmaintained_failure_rates @ (truth.failure_costs + truth.mobilisation_cost))
-    years = simulate_horizon(truth, rule, survey.ages, options.year, replications=YEARS_SIMULATED, seed=seed + 1000)
+    years = simulate_horizon(truth, rule, ages, options.year, replications=YEARS_SIMULATED, seed=seed + 1000)
     spares = [component.spares for component in plan.forecast.components]
     return {
         "failures": np.mean([component.failure_count for component in plan.components]),

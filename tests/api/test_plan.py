@@ -19,7 +19,7 @@ REQUEST = {"time_unit": "days", "components": [part(life=WORN)], "strategies": [
 
 @pytest.fixture
 def north(client, monkeypatch):
-    monkeypatch.setattr("windram.fleet.plan.scenarios._MOST_DRAWS", 2)
+    monkeypatch.setattr("windram.fleet.plan.long_run.scenarios._MOST_DRAWS", 2)
     fleet = FleetApi(client, observed_from=day(0).isoformat(), observed_until=day(1000).isoformat())
     turbines = (("=1+1", 0), ("B", 700), ("C", 995))
     fleet.post("/turbines", [{"name": name, "commissioned_at": day(at).isoformat()} for name, at in turbines])

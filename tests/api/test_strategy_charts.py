@@ -75,7 +75,7 @@ def test_a_job_without_strategies_is_refused(client):
 
 
 def test_the_latest_plan_is_charted_as_its_job_is(client, monkeypatch):
-    monkeypatch.setattr("windram.fleet.plan.scenarios._MOST_DRAWS", 2)
+    monkeypatch.setattr("windram.fleet.plan.long_run.scenarios._MOST_DRAWS", 2)
     fleet = FleetApi(client, observed_from=day(0).isoformat(), observed_until=day(1000).isoformat())
     fleet.post("/turbines", [{"name": "T1", "commissioned_at": day(0).isoformat()}])
     assert fleet.call("GET", "/charts/strategies", 404)["code"] == "plan_not_found"

@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import polars as pl
 
+from windram.fleet.plan.long_run import saving, scenarios
 from windram.fleet.plan.options import PlanOptions
 from windram.fleet.records import COVERAGE, EVENTS, FAILURE_RECORDS, TURBINES, FleetRecords
 
@@ -47,3 +48,11 @@ def options(*components, **fields):
 
 def codes(plan):
     return [warning.code for warning in plan.warnings]
+
+
+def use_few_draws(monkeypatch):
+    """For tests that read no simulated figure."""
+    for name in ("_FEWEST_DRAWS", "_MOST_DRAWS"):
+        monkeypatch.setattr(scenarios, name, 2)
+    monkeypatch.setattr(saving, "_FEWEST_DRAWS", 2)
+    monkeypatch.setattr(saving, "_SECONDS_IN_ALL", 0.0)

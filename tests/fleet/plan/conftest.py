@@ -1,10 +1,8 @@
 import pytest
 
-from windram.fleet.plan import scenarios
+from tests.support.plans import use_few_draws
 
 
 @pytest.fixture
 def few_draws(monkeypatch):
-    """For tests that read no simulated figure."""
-    monkeypatch.setattr(scenarios, "_FEWEST_DRAWS", 2)
-    monkeypatch.setattr(scenarios, "_MOST_DRAWS", 2)
+    use_few_draws(monkeypatch)

@@ -24,13 +24,16 @@ def test_a_known_rate_gives_poisson_spares_and_budget():
     assert forecast.long_run_cost_per_year == pytest.approx(120 * 3.65)
 
 
-def test_an_estimated_rate_widens_them_to_a_negative_binomial():
-    plan = make_plan(fleet_of(TEN, THREE_FAILURES), options(horizon=3000))
+def test_an_estimated_rate_widens_them_by_its_posterior():
+    plan = make_plan(fleet_of(dict.fromkeys(TEN), THREE_FAILURES), options(horizon=3000))
     # Three failures in 10,000 days, and 30,000 days to come. The estimate alone would give 13 at nine in ten.
-    failures = stats.nbinom(3, 1 / 4)
-    assert plan.forecast.budget.p90 == 100 * failures.ppf(0.9) == 1700
-    rates = 100 * stats.gamma(3).ppf([0.025, 0.975]) / 10_000
-    assert (plan.cost_rate_bounds.lower, plan.cost_rate_bounds.upper) == pytest.approx(rates, rel=0.005)
+    rates = np.geomspace(1e-6, 1e-2, 4000)
+    weights = stats.norm.pdf(np.log(rates * 7300)) * stats.poisson.pmf(3, 10_000 * rates)
+    weights /= weights.sum()
+    assert plan.forecast.failures == pytest.approx(30_000 * rates @ weights, rel=0.04)
+    assert stats.poisson.cdf(plan.forecast.budget.p90 / 100, 30_000 * rates) @ weights == pytest.approx(0.91, abs=0.025)
+    bounds = 100 * np.interp([0.025, 0.975], weights.cumsum(), rates)
+    assert (plan.cost_rate_bounds.lower, plan.cost_rate_bounds.upper) == pytest.approx(bounds, rel=0.1)
 
 
 def age_cost_rate(age, scale):

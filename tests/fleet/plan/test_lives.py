@@ -28,11 +28,12 @@ def test_the_fit_counts_survivors_as_scipy_does():
     assert component.preventive_work
 
 
-def test_too_few_failures_run_to_failure_at_a_constant_rate():
+def test_with_too_few_failures_the_plain_life_is_a_constant_rate_but_risk_goes_by_age():
     plan = make_plan(fleet_of(TEN, TWO_FAILURES), options())
     assert plan.components[0].life.mean == pytest.approx(10 * 1000 / 2)
-    assert (plan.policy.name, plan.work_list, codes(plan)) == ("run_to_failure", [], ["too_few_failures"])
-    assert len(plan.other_parts) == 10
+    assert {"too_few_failures", "saving_uncertain"} <= set(codes(plan))
+    risks = {item.turbine: item.failure_probability for item in plan.work_list + plan.other_parts}
+    assert risks["T1"] < risks["T0"] < risks["T2"]
 
 
 def test_a_constant_rate_also_counts_the_parts_of_unknown_age():
@@ -75,9 +76,9 @@ def test_the_source_of_a_life_is_told(records, fields, source, warning):
 
 def test_a_young_fleet_with_no_failure_is_not_renewed_on_a_lower_bound():
     plan = make_plan(fleet_of(TEN, until=30), options(part(fixed_shape=3)))
-    assert (plan.components[0].life, plan.forecast, plan.work_list) == (None, None, [])
+    assert (plan.components[0].life, plan.saving, plan.work_list) == (None, None, [])
     assert f"above {30 * (10 / np.log(20)) ** (1 / 3):.3g} days" in plan.components[0].reason
-    assert {item.failure_probability for item in plan.other_parts} == {None}
+    assert all(0 < item.failure_probability < 0.05 for item in plan.other_parts)
 
 
 def test_only_parts_that_show_wear_out_get_work():

@@ -5,9 +5,13 @@ import math
 import pytest
 
 from tests.support.plans import WORN, codes, day, fleet_of, options, part, replaced
+from windram.fleet.plan.fleet_state import fleet_state
+from windram.fleet.plan.lives.component_lives import component_lives
+from windram.fleet.plan.long_run.policy import long_run_farm
+from windram.fleet.plan.long_run.work import long_run_work
 from windram.fleet.plan.planner import make_plan
-from windram.fleet.plan.survey import survey_fleet
 from windram.fleet.plan.work_list import work_items
+from windram.methods.chunks import SerialRunner
 from windram.methods.maintenance.strategies import policy_of
 
 pytestmark = pytest.mark.usefixtures("few_draws")
@@ -15,9 +19,13 @@ pytestmark = pytest.mark.usefixtures("few_draws")
 GEARBOX, ROTOR = part(life=WORN), part("rotor", life=WORN)
 
 
-def items_under(name, parameters, records, *components):
-    survey = survey_fleet(records, options(*components))
-    return work_items(survey, policy_of(name, parameters).rule(survey.farm, survey.options), "north")
+def items_under(name, parameters, records, *components, statuses=None):
+    state = fleet_state(records, options(*components), "north", statuses)
+    lives = component_lives(state, SerialRunner())
+    farm = long_run_farm(state, [own.long_run_life for own in lives])
+    rule = policy_of(name, parameters).rule(farm, state.options)
+    due, others = work_items(state, long_run_work(state, lives, farm, rule, SerialRunner()))
+    return due + others
 
 
 def orders(items):

@@ -1,88 +1,102 @@
-"""Sums up the scenarios as savings, spares and a budget."""
+"""Sums up the simulated futures as a budget and spares, with the repairs added."""
 
 import numpy as np
 
-from windram.fleet.plan.results import Budget, ComponentForecast, Forecast, Saving, WorkItem
-from windram.fleet.plan.scenarios import Scenarios
-from windram.fleet.plan.survey import Survey
-from windram.methods.maintenance.rules import AnyRule
-from windram.methods.maintenance.rules.age import AgeRule
+from windram.fleet.plan.fleet_state import FleetState
+from windram.fleet.plan.planned_work import PlannedWork
+from windram.fleet.plan.results import Budget, ComponentForecast, Forecast, ForecastYear, WorkItem
 from windram.model import Bounds, FloatArray
 
-# Rates closer than this are one policy under two names.
-_SAME = 1e-9
 
-
-def bounds_around(estimate: float, draws: FloatArray, confidence: float) -> Bounds:
-    lower, upper = np.quantile(draws, [(1 - confidence) / 2, (1 + confidence) / 2], method="hazen").tolist()
-    return Bounds(lower=min(lower, estimate), upper=max(upper, estimate))
-
-
-def saving_of(survey: Survey, rates: tuple[float, float], drawn_rates: FloatArray) -> Saving:
-    """From the policy's and the baseline's cost rate: under the fitted lives, and in a row for each draw."""
-    own, baseline = np.vstack([rates, drawn_rates]).T
-    saved = np.where(np.abs(baseline - own) > _SAME * baseline, baseline - own, 0.0)
-    fractions = np.divide(saved, baseline, out=np.zeros_like(saved), where=baseline > 0)
-    per_year, confidence = saved * survey.turbines.height * survey.options.year, survey.options.confidence
-    return Saving(
-        baseline_cost_rate=baseline[0],
-        fraction=fractions[0],
-        fraction_bounds=bounds_around(fractions[0], fractions[1:], confidence),
-        per_year=per_year[0],
-        per_year_bounds=bounds_around(per_year[0], per_year[1:], confidence),
-        probability=(saved[1:] > 0).mean(),
+def forecast_of(state: FleetState, work: PlannedWork, work_list: list[WorkItem], long_run_cost_rate: float) -> Forecast:
+    options, runs = state.options, work.planned
+    turbine_years = _turbine_years(state, work, 0.0, options.span)
+    repair_cost, drawn_repair_costs = (
+        _repair_cost(state, turbine_years),
+        _drawn_repair_costs(state, work, turbine_years),
     )
-
-
-def forecast_of(
-    survey: Survey, scenarios: Scenarios, rule: AnyRule, cost_rate: float, items: list[WorkItem]
-) -> Forecast:
-    options = survey.options
-    failures, actions = scenarios["failures"], scenarios["preventive_actions"]
-    all_failures = failures.sum(axis=1)
-    lower, upper = (_count_at(all_failures, (1 + side * options.confidence) / 2) for side in (-1, 1))
-    overdue = [item for item in items if item.if_crew_goes_today != "leave"]
-    first_year_cost = float(scenarios["first_year_costs"].mean())
-    long_run_cost = cost_rate * survey.turbines.height * options.year
+    failures = runs.failures.sum(axis=1)
+    lower, upper = (_count_at(failures, (1 + side * options.confidence) / 2) for side in (-1, 1))
+    overdue = [item for item in work_list if item.due_from == state.as_of]
+    years = _years(state, work)
+    long_run_cost = long_run_cost_rate * state.turbines.height * options.year
+    components = [
+        ComponentForecast(
+            name=component.name,
+            failures=failed.mean(),
+            preventive_actions=worked_on.mean(),
+            spares_for_failures=_count_at(failed, options.service_level),
+            spares=_count_at(failed + worked_on, options.service_level),
+            parts_to_order=sum(own.component == component.name and "replace" in own.action for own in work_list),
+            repairs=component.repairs.expected(turbine_years),
+        )
+        for component, failed, worked_on in zip(
+            state.components, runs.failures.T, runs.preventive_actions.T, strict=True
+        )
+    ]
     return Forecast(
-        failures=all_failures.mean(),
+        failures=failures.mean(),
         failures_bounds=Bounds(lower=lower, upper=upper),
-        trips=scenarios["trips"].mean(),
-        budget=_budget(scenarios["costs"]),
-        run_to_failure_budget=_budget(scenarios["run_to_failure_costs"]),
+        trips=runs.trips.mean(),
+        budget=_budget(runs.cost, repair_cost, drawn_repair_costs),
+        run_to_failure_budget=_budget(work.run_to_failure.cost, repair_cost, drawn_repair_costs),
         service_level=options.service_level,
-        components=[
-            ComponentForecast(
-                name=component.name,
-                failures=failed.mean(),
-                preventive_actions=worked_on.mean(),
-                spares_for_failures=_count_at(failed, options.service_level),
-                spares=_count_at(failed + worked_on, options.service_level),
-            )
-            for component, failed, worked_on in zip(survey.with_lives, failures.T, actions.T, strict=True)
-        ],
+        components=state.as_requested(components),
         catch_up_parts=len(overdue),
-        catch_up_cost=_cost_of(overdue, rule, survey),
-        first_year_cost=first_year_cost,
+        catch_up_cost=_cost_of(overdue, state, work),
+        first_year_cost=years[0].cost,
         long_run_cost_per_year=long_run_cost,
-        first_year_excess=first_year_cost - long_run_cost,
+        first_year_excess=work.yearly_costs[0] - long_run_cost,
+        repair_cost=repair_cost,
+        downtime_cost=runs.downtime_cost.mean(),
+        years=years,
+        payback_year=work.payback_year,
     )
+
+
+def _turbine_years(state: FleetState, work: PlannedWork, start: float, end: float) -> float:
+    return float((np.clip(work.retires_in, start, end) - start).sum() / state.options.year)
+
+
+def _repair_cost(state: FleetState, turbine_years: float) -> float:
+    return sum(component.repairs.expected_cost(turbine_years) for component in state.components)
+
+
+def _drawn_repair_costs(state: FleetState, work: PlannedWork, turbine_years: float) -> FloatArray:
+    rng, runs, years = (
+        np.random.default_rng([state.options.seed, 3]),
+        work.planned.cost.size,
+        state.options.span / state.options.year,
+    )
+    return np.asarray(sum(own.repairs.draw_costs(turbine_years, years, runs, rng) for own in state.components))
+
+
+def _years(state: FleetState, work: PlannedWork) -> list[ForecastYear]:
+    year, years = state.options.year, []
+    for number, (cost, left_alone) in enumerate(zip(work.yearly_costs, work.yearly_run_to_failure_costs, strict=True)):
+        repairs = _repair_cost(state, _turbine_years(state, work, number * year, (number + 1) * year))
+        years.append(
+            ForecastYear(
+                year=number + 1, cost=cost + repairs, run_to_failure_cost=left_alone + repairs, repair_cost=repairs
+            )
+        )
+    return years
 
 
 def _count_at(counts: FloatArray, probability: float) -> int:
     return round(float(np.quantile(counts, probability, method="inverted_cdf")))
 
 
-def _budget(costs: FloatArray) -> Budget:
-    p50, p90 = np.quantile(costs, [0.5, 0.9], method="inverted_cdf").tolist()
-    return Budget(mean=costs.mean(), p50=p50, p90=p90)
+def _budget(costs: FloatArray, repair_cost: float, drawn_repair_costs: FloatArray) -> Budget:
+    p50, p90 = np.quantile(costs + drawn_repair_costs, [0.5, 0.9], method="inverted_cdf").tolist()
+    return Budget(mean=costs.mean() + repair_cost, p50=p50, p90=p90)
 
 
-def _cost_of(work: list[WorkItem], rule: AnyRule, survey: Survey) -> float:
+def _cost_of(items: list[WorkItem], state: FleetState, work: PlannedWork) -> float:
     """Work that waits for the next trip has it paid for by a failure."""
-    trips = int(any(item.action in ("replace", "overhaul") for item in work))
-    entered = len({item.turbine for item in work})
-    if isinstance(rule, AgeRule):
-        trips = entered = len(work)
-    parts = sum(item.preventive_cost or 0.0 for item in work)
-    return parts + trips * survey.options.mobilisation_cost + entered * survey.options.access_cost
+    trips = int(any(item.action in ("replace", "overhaul") for item in items))
+    entered = len({item.turbine for item in items})
+    if work.separate_trips:
+        trips = entered = len(items)
+    parts = sum(item.preventive_cost or 0.0 for item in items)
+    return parts + trips * state.options.mobilisation_cost + entered * state.options.access_cost

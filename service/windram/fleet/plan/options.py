@@ -15,6 +15,7 @@ from windram.methods.maintenance.farm import (
     PartLife,
 )
 from windram.methods.maintenance.optimise import SearchOptions
+from windram.methods.maintenance.remaining_life.farm import DiscountRate, DowntimeHours, PartsPerTrip
 from windram.methods.maintenance.strategies import Policy
 from windram.model import HOURS_PER_UNIT, HOURS_PER_YEAR, WHOLE, Fraction, Input, Name, NonNegative, Positive, Timestamp
 
@@ -59,9 +60,9 @@ class PlannedComponent(ComponentCosts):
     """What to expect of such parts before the records are read. It matters where few have failed."""
     repair_cost: NonNegative | None = None
     """Whole cost of one unplanned repair, in money; by default the mean of the costs on record."""
-    failure_downtime_hours: Annotated[float, Field(strict=True, ge=0, le=1e6)] = 0.0
+    failure_downtime_hours: DowntimeHours = 0.0
     """Hours for which a failure stops the turbine. Leave it out if `failure_cost` holds the lost production."""
-    preventive_downtime_hours: Annotated[float, Field(strict=True, ge=0, le=1e6)] = 0.0
+    preventive_downtime_hours: DowntimeHours = 0.0
     """Hours for which a preventive replacement stops the turbine."""
 
     @model_validator(mode="after")
@@ -76,6 +77,9 @@ class PlannedComponent(ComponentCosts):
 class PlanCosts(SearchOptions, FarmCosts):
     """The costs and limits of a plan, which hold from one day to the next."""
 
+    downtime_cost_rate: NonNegative | None = None
+    """Production lost by one stopped turbine, in money per `time_unit`. It prices the components' hours of downtime,
+    by default at the value that the fleet's production shows. Given here, it also lets `batched_corrective` compete."""
     components: Annotated[list[PlannedComponent], Field(min_length=1, max_length=MAX_COMPONENTS)]
     """The kinds of part to plan for, with their costs."""
     turbines: Annotated[int, Field(strict=True, ge=1, le=MAX_TURBINES), WHOLE] | None = None
@@ -90,9 +94,9 @@ class PlanCosts(SearchOptions, FarmCosts):
     """Fewest failures from which a component's `life` is fitted, and a life or shape that you give is set aside."""
     retires_at: Timestamp | None = None
     """When every turbine retires; by default each one's `decommissioned_at`."""
-    discount_rate: Annotated[float, Field(strict=True, ge=0, le=1)] | None = None
+    discount_rate: DiscountRate | None = None
     """Yearly rate at which later costs count less, such as 0.07."""
-    max_parts_per_trip: Annotated[int, Field(strict=True, ge=0, le=1_000_000), WHOLE] | None = None
+    max_parts_per_trip: PartsPerTrip | None = None
     """Most preventive replacements on one trip."""
     annual_preventive_budget: NonNegative | None = None
     """Most money a year for preventive parts, their access, and trips that no failure caused."""

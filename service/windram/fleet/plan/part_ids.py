@@ -2,13 +2,10 @@
 
 import hashlib
 import json
-from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from windram.fleet.lifetimes import lifetimes_of
 from windram.fleet.names import name_key
-from windram.fleet.records import FleetRecords
 
 
 def part_id(fleet: str, part: dict[str, Any]) -> str:
@@ -22,9 +19,3 @@ def part_id(fleet: str, part: dict[str, Any]) -> str:
         replaced_at and replaced_at.timestamp(),
     ]
     return f"part-{hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]}"
-
-
-def installed_part_ids(records: FleetRecords, component: str, fleet: str, at: datetime) -> set[str]:
-    """The parts in place at that time, even if it lies past the end of observation."""
-    installed = lifetimes_of(replace(records, observed_until=at), component).installed
-    return {part_id(fleet, part) for part in installed.iter_rows(named=True)}

@@ -1,36 +1,37 @@
-"""Makes a plan: fits the lives, chooses a policy, and applies it to the parts that are in place."""
+"""Makes a plan: finds the lives, decides the work on the parts in place, and says what that will cost."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
-from windram.fleet.plan import reasons
-from windram.fleet.plan.caveats import saving_caveats, survey_caveats
-from windram.fleet.plan.choice import RUN_TO_FAILURE, check_choice, choose_policy, price_current_policy
-from windram.fleet.plan.forecast import bounds_around, forecast_of, saving_of
+from windram.errors import LimitError
+from windram.fleet.plan.fleet_state import ComponentState, FleetState, fleet_state
+from windram.fleet.plan.forecast import forecast_of
+from windram.fleet.plan.lives.component_lives import ComponentLives, component_lives, rough_lives
+from windram.fleet.plan.long_run.comparison import compare_policies
+from windram.fleet.plan.long_run.policy import check_policies, long_run_farm
+from windram.fleet.plan.long_run.scenarios import work_in_a_run
+from windram.fleet.plan.long_run.work import long_run_work
 from windram.fleet.plan.options import PlanOptions
-from windram.fleet.plan.results import ComponentPlan, Plan, WorkItem
-from windram.fleet.plan.scenarios import run_scenarios, work_in_a_run
+from windram.fleet.plan.results import ComponentPlan, Plan
+from windram.fleet.plan.scheduled_work import asks_for_schedule, calls_for_schedule, problem_of, scheduled_work
 from windram.fleet.plan.statuses import WorkStatus
-from windram.fleet.plan.survey import Survey, SurveyedComponent, survey_fleet
+from windram.fleet.plan.wording.caveats import plan_caveats
+from windram.fleet.plan.wording.evidence import about_component
+from windram.fleet.plan.wording.summary import summarise
 from windram.fleet.plan.work_list import work_items
 from windram.fleet.records import FleetRecords
 from windram.methods.chunks import Runner, SerialRunner, Stage
 from windram.methods.lifedata.results import bounds_of
-from windram.methods.maintenance.farm import Farm
+from windram.methods.lives import Exponential, Lognormal, Weibull
+from windram.methods.maintenance.remaining_life.problem import Problem
 from windram.methods.maintenance.rules.age import never
-from windram.model import Bounds
 
-# The share of the work that is done once the policy is chosen, and once the current one is priced.
-_CHOSEN, _COMPARED = 0.5, 0.55
+# The share of the work that is done once the lives are found, and once the long-run policy is.
+_FITTED, _COMPARED = 0.1, 0.55
 
 
-def check_plan(records: FleetRecords, options: PlanOptions) -> Survey:
+def check_plan(records: FleetRecords, options: PlanOptions) -> None:
     """Raises what `make_plan` would refuse, without simulating."""
-    survey = survey_fleet(records, options)
-    if survey.farm:
-        work_in_a_run(survey, survey.farm, never(survey.farm))
-        check_choice(survey, survey.farm)
-    return survey
+    _check(fleet_state(records, options))
 
 
 def make_plan(
@@ -42,82 +43,89 @@ def make_plan(
     statuses: Mapping[str, WorkStatus] | None = None,
     stopped_hour_value: float | None = None,
 ) -> Plan:
-    """`fleet` keeps the ids of parts apart from those of other fleets."""
-    survey = check_plan(records, options)
-    if survey.farm is None:
-        items, maintained, figures = work_items(survey, None, fleet), set[str](), _without_lives(survey)
+    """What to replace, where and when, and what the horizon will cost.
+
+    `fleet` keeps the ids of parts apart from those of other fleets, and `statuses` says by id what has become of
+    earlier jobs. `stopped_hour_value`, in money, prices downtime unless the options have a `downtime_cost_rate`.
+    """
+    state, runner = fleet_state(records, options, fleet, statuses, stopped_hour_value), runner or SerialRunner()
+    _check(state)
+    lives = component_lives(state, Stage(runner, 0.0, _FITTED))
+    problem = _problem_if_scheduled(state, lives)
+    long_run = compare_policies(state, lives, Stage(runner, _FITTED, _COMPARED))
+    if problem:
+        work = scheduled_work(state, lives, problem, Stage(runner, _COMPARED, 1.0))
     else:
-        items, maintained, figures = _with_lives(survey, survey.farm, runner or SerialRunner(), fleet)
-    horizon_end = survey.after(options.span)
-    due, others = list[WorkItem](), list[WorkItem]()
-    for item in items:
-        is_due = item.due_from and (item.due_from < horizon_end or item.due_from == survey.as_of)
-        (due if is_due else others).append(item)
+        assert long_run.farm and long_run.chosen
+        work = long_run_work(state, lives, long_run.farm, long_run.chosen.rule, Stage(runner, _COMPARED, 1.0))
+    work_list, other_parts = work_items(state, work)
+    forecast = forecast_of(state, work, work_list, long_run.chosen.cost_rate if long_run.chosen else 0.0)
+    components = [
+        _described(state, component, own, gets_work=component.name in work.maintained)
+        for component, own in zip(state.components, lives, strict=True)
+    ]
     return Plan(
-        as_of=survey.as_of,
+        as_of=state.as_of,
         horizon=options.span,
-        horizon_end=horizon_end,
+        horizon_end=state.after(options.span),
         time_unit=options.time_unit,
         confidence=options.confidence,
-        turbines=survey.turbines.height,
-        summary=reasons.summary(survey, figures["policy"], figures["saving"], figures["forecast"], len(due)),
-        components=[_described(survey, component, component.name in maintained) for component in survey.components],
-        work_list=due,
-        other_parts=sorted(others, key=lambda item: -(item.failure_probability or 0.0)),
-        **figures,
+        turbines=state.turbines.height,
+        summary=summarise(state, lives, long_run, work, forecast, len(work_list)),
+        components=state.as_requested(components),
+        policy=long_run.policy,
+        cost_rate=long_run.cost_rate,
+        cost_rate_bounds=long_run.cost_rate_bounds,
+        saving=long_run.saving,
+        saving_over_current=long_run.saving_over_current,
+        forecast=forecast,
+        work_list=work_list,
+        other_parts=other_parts,
+        strategies=long_run.strategies,
+        replacement_lower_bound=long_run.replacement_lower_bound,
+        schedule=work.schedule,
+        warnings=list(plan_caveats(state, lives, long_run, work)),
     )
 
 
-def _with_lives(
-    survey: Survey, farm: Farm, runner: Runner, fleet: str
-) -> tuple[list[WorkItem], set[str], dict[str, Any]]:
-    """Every part's work, the components that get any, and the fields of the plan that need a life."""
-    found, policy, chosen = choose_policy(survey, farm, Stage(runner, 0.0, _CHOSEN))
-    current = price_current_policy(survey, farm, chosen, Stage(runner, _CHOSEN, _COMPARED))
-    baselines = [never(farm), *([current.rule] if current else [])]
-    scenarios = run_scenarios(survey, farm, chosen.rule, baselines, Stage(runner, _COMPARED, 1.0))
-    rates, items = scenarios["cost_rates"], work_items(survey, chosen.rule, fleet)
-    saving = saving_of(survey, (chosen.cost_rate, found.run_to_failure_cost_rate), rates[:, (0, 1)])
-    over_current = saving_of(survey, (chosen.cost_rate, current.cost_rate), rates[:, (0, 2)]) if current else None
-    # The search took the preventive cost from parts that show no wear-out; the survey tells which had none.
-    searched = [warning for warning in found.warnings if warning.code != "no_preventive_cost"]
-    maintained = {name for name, gets_work in zip(farm.names, chosen.rule.maintained(farm), strict=True) if gets_work}
-    figures = {
-        "policy": policy,
-        "cost_rate": chosen.cost_rate,
-        "cost_rate_bounds": bounds_around(chosen.cost_rate, rates[:, 0], survey.options.confidence),
-        "saving": saving,
-        "saving_over_current": over_current,
-        "forecast": forecast_of(survey, scenarios, chosen.rule, chosen.cost_rate, items),
-        "strategies": found.strategies,
-        "replacement_lower_bound": found.replacement_lower_bound,
-        "warnings": [*survey_caveats(survey), *saving_caveats(saving, over_current), *searched],
-    }
-    return items, maintained, figures
+def _check(state: FleetState) -> None:
+    lives = rough_lives(state)
+    if farm := long_run_farm(state, [own.long_run_life for own in lives]):
+        work_in_a_run(state, farm, never(farm))
+        check_policies(state, farm)
+    if asks_for_schedule(state):
+        problem_of(state, lives)
 
 
-def _without_lives(survey: Survey) -> dict[str, Any]:
-    unknown = dict.fromkeys(("cost_rate", "saving", "saving_over_current", "forecast", "replacement_lower_bound"))
-    return unknown | {
-        "policy": RUN_TO_FAILURE,
-        "cost_rate_bounds": Bounds(lower=None, upper=None),
-        "strategies": [],
-        "warnings": list(survey_caveats(survey)),
-    }
+def _problem_if_scheduled(state: FleetState, lives: Sequence[ComponentLives]) -> Problem | None:
+    """A fleet that is too large for a schedule, and did not ask for one, gets the long-run plan with a warning."""
+    if not calls_for_schedule(state, lives):
+        return None
+    try:
+        return problem_of(state, lives)
+    except LimitError:
+        if asks_for_schedule(state):
+            raise
+        return None
 
 
-def _described(survey: Survey, component: SurveyedComponent, gets_work: bool) -> ComponentPlan:
-    chosen = component.chosen
+def _described(
+    state: FleetState, component: ComponentState, lives: ComponentLives, *, gets_work: bool
+) -> ComponentPlan:
+    single = component.single
     return ComponentPlan(
         name=component.name,
         count=component.count,
-        life=chosen.life,
-        life_source=chosen.source,
-        failure_count=chosen.data.failure_count,
-        suspension_count=chosen.data.suspension_count,
-        shape_bounds=bounds_of(chosen.shape_bounds) if chosen.shape_bounds else None,
-        mean_life=chosen.life.mean_life if chosen.life else None,
-        wear_out=chosen.wears_out,
+        life=single.life if isinstance(single.life, Weibull | Exponential | Lognormal) else None,
+        life_source=single.source,
+        failure_count=single.data.failure_count,
+        suspension_count=single.data.suspension_count,
+        shape_bounds=bounds_of(single.shape_bounds) if single.shape_bounds else None,
+        mean_life=single.life.mean_life if single.life and single.life.ends else None,
+        wear_out=single.wears_out,
         preventive_work=gets_work,
-        reason=reasons.about_component(survey, component, gets_work),
+        reason=about_component(state, component, lives, gets_work=gets_work),
+        groups=lives.groups,
+        explanations=lives.explanations,
+        long_run_life=lives.long_run_life,
     )

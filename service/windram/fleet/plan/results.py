@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from windram.methods.lives import Life, PlainLife
+from windram.methods.maintenance.remaining_life.results import Schedule
 from windram.methods.maintenance.results import StrategyResult
 from windram.model import Bounds, Output, Result, TimeUnit
 
@@ -44,7 +45,8 @@ class ComponentPlan(Output):
     """One plain life for all such parts, in `time_unit`; null if none has failed and no plain `life` was given.
     The decisions stand on `groups`."""
     life_source: LifeSource
-    """Where that life comes from. `constant_rate` stands in where too few failed to fit a shape."""
+    """Where that life comes from. `constant_rate` stands in where too few failed to fit a shape, and `none` where none
+    did; `groups` then lean on the prior."""
     failure_count: int
     """Number of unplanned replacements in the records."""
     suspension_count: int
@@ -56,7 +58,7 @@ class ComponentPlan(Output):
     wear_out: bool
     """Whether the shape's lower bound lies above 1, or the given life or shape is one that wears out."""
     preventive_work: bool
-    """Whether the policy ever works on such a part before it fails."""
+    """Whether the plan ever works on such a part before it fails."""
     reason: str
     """Why, in plain words."""
     groups: list[PartGroup] = []
@@ -123,8 +125,21 @@ class ComponentForecast(Output):
     """Expected number of repairs, at their recorded rate."""
 
 
+class ForecastYear(Output):
+    """The expected cost of one year from `as_of`, undiscounted."""
+
+    year: int
+    """Number of the year, from 1."""
+    cost: float
+    """Under the plan, in money."""
+    run_to_failure_cost: float
+    """If no preventive work is ever done, in money."""
+    repair_cost: float
+    """The part of both that is for repairs, in money."""
+
+
 class Forecast(Output):
-    """The horizon under the policy, simulated from the present ages with the uncertainty of the fitted lives."""
+    """The horizon under the plan, simulated from the present ages with the uncertainty of the lives."""
 
     failures: float
     """Expected number of failures."""
@@ -139,7 +154,7 @@ class Forecast(Output):
     service_level: float
     """Probability with which the spares of each component last."""
     components: list[ComponentForecast]
-    """Each component that has a life."""
+    """Each component of the request."""
     catch_up_parts: int
     """Number of parts that are due on `as_of` already."""
     catch_up_cost: float
@@ -148,13 +163,18 @@ class Forecast(Output):
     first_year_cost: float
     """Expected cost of the first 365 days, in money, whatever the horizon."""
     long_run_cost_per_year: float
-    """Cost of a year once the ages have settled, in money."""
+    """Cost of a year under `policy` once the ages have settled, without repairs, in money."""
     first_year_excess: float
-    """The first year's cost less a long-run year's, in money; negative for a young fleet."""
+    """The first year's cost less a long-run year's, both without repairs, in money; negative for a young fleet."""
     repair_cost: float = 0.0
     """Expected cost of repairs, in money. Both budgets hold it."""
     downtime_cost: float = 0.0
     """Expected value of the production lost to failures and preventive work, in money. `budget` holds it."""
+    years: list[ForecastYear] = []
+    """Each year until the last turbine retires; for a long-run plan, up to ten."""
+    payback_year: int | None = None
+    """The year from whose end on the plan has cost no more than running to failure; null if it does no work, or does
+    not catch up within `years`."""
 
 
 class WorkItem(Output):
@@ -171,12 +191,14 @@ class WorkItem(Output):
     age_days: float
     """Age of the part on `as_of`, in days."""
     failure_probability: float | None
-    """Probability that it fails within the horizon if it is left alone; null if it has no life."""
+    """Probability that it fails within the horizon if it is left alone, averaged over the lives that the records
+    allow, or as `conditions` gives it."""
     action: WorkAction
     """`replace` has a trip of its own; `replace_on_next_trip` waits for a failure anywhere in the farm to bring a
     crew. An `overhaul` is the imperfect action."""
     due_from: datetime | None
-    """From when the action is due: `as_of` if it is already; null if it never is."""
+    """From when the action is due: `as_of` if it is already; null if it never is, or under a schedule not within
+    the horizon."""
     reason: str
     """Why, in plain words."""
     if_crew_goes_today: CrewAction
@@ -220,22 +242,25 @@ class Plan(Result):
     components: list[ComponentPlan]
     """Each component of the request."""
     policy: PlanPolicy
-    """The cheapest policy under the fitted lives."""
+    """The cheapest policy over endless time. Where there is a `schedule`, the work follows that instead."""
     cost_rate: float | None
-    """Its long-run cost, in money per turbine and `time_unit`; null if no component has a life."""
+    """Its long-run cost, in money per turbine and `time_unit`; null if no part has failed and no life was given."""
     cost_rate_bounds: Bounds
     """On that cost, from the uncertainty of the fitted lives."""
     saving: Saving | None
-    """Against running everything to failure; null if no component has a life."""
+    """Against running everything to failure; null where `cost_rate` is."""
     saving_over_current: Saving | None
     """Against `current_policy`, if one was given."""
     forecast: Forecast | None
-    """Failures, spares and budget over the horizon; null if no component has a life."""
+    """Failures, spares and budget over the horizon."""
     work_list: list[WorkItem]
-    """The parts whose work falls due within the horizon: the earliest first, then the likeliest to fail."""
+    """The parts whose work falls due within the horizon: the earliest first, then by `rank`."""
     other_parts: list[WorkItem]
     """Every other installed part, the likeliest to fail first."""
     strategies: list[StrategyResult]
     """Every strategy compared, as `/maintenance/optimize` gives them."""
     replacement_lower_bound: float | None
     """No policy of full replacements costs less, in money per turbine and `time_unit`."""
+    schedule: Schedule | None = None
+    """The work until retirement, for which the work list and the forecast stand; null for a long-run plan. Its costs
+    hold no repairs."""

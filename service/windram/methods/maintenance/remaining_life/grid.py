@@ -24,7 +24,7 @@ _STEPS_IN_A_LIFE = 16
 _MOST_HAZARD_IN_A_STEP = 30.0
 _SUREST_CONDITION = 1 - 1e-6
 # Hazards that are worked out to average over the draws.
-_CELLS_FOR_DRAWS, _FEWEST_DRAWS = 20_000_000, 20
+_CELLS_FOR_DRAWS, _FEWEST_DRAWS = 30_000_000, 20
 # Crews that follow one another within a step, because each is full.
 CREWS_IN_A_STEP = 30
 _SECONDS_A_CELL = 1.2e-8
@@ -108,7 +108,8 @@ class Grid:
         in_problem = _kinds_of_parts(problem)
         self._kind_of_part = [in_problem[index] for index in self.order]
         self.kinds = list(dict.fromkeys(self._kind_of_part))
-        affordable = max(_CELLS_FOR_DRAWS // (self.size * self.steps), _FEWEST_DRAWS)
+        cells = self.steps * (self.size + len(self.kinds) * self.steps)
+        affordable = max(_CELLS_FOR_DRAWS // cells // _FEWEST_DRAWS, 1) * _FEWEST_DRAWS
         self.draws = problem.lives[:affordable]
 
     @cached_property

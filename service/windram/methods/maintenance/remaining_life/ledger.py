@@ -34,6 +34,10 @@ class Ledger:
         """By run and year."""
         return self._summed(amounts, self._year, self._grid.years)
 
+    def work_by_component(self) -> FloatArray:
+        """The preventive replacements of all runs."""
+        return np.bincount(self._component, ~self.failed, len(self._grid.problem.components)).astype(np.float64)
+
     def over_horizon(self) -> HorizonRuns:
         grid = self._grid
         within = self._events["at"] < grid.in_steps(grid.problem.horizon)

@@ -53,6 +53,8 @@ class Totals(BaseModel):
     preventive_actions: _Array
     preventive_costs: _Array
     present_costs: _Array
+    # One row for each batch of runs: its preventive replacements of each component.
+    work_by_component: _Array
     # The fields of `HorizonRuns`.
     horizon: dict[str, _Array]
 
@@ -65,6 +67,7 @@ class Totals(BaseModel):
             preventive_actions=ledger.by_year(~ledger.failed).mean(axis=0, keepdims=True),
             preventive_costs=ledger.by_year(ledger.preventive_cost).mean(axis=0, keepdims=True),
             present_costs=ledger.by_year(ledger.present_cost).mean(axis=0, keepdims=True),
+            work_by_component=ledger.work_by_component()[None],
             horizon={field.name: getattr(horizon, field.name) for field in fields(horizon)},
         )
 

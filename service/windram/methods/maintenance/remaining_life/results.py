@@ -118,6 +118,8 @@ class PartVerdict:
     # Of a part in the work list or the backlog.
     due_in: float | None = None
     worth: float | None = None
+    # From when a failure's trip should take it, if that is within the horizon.
+    next_trip_from: float | None = None
     # Whether a crew that is at the farm now should replace it.
     take_today: bool = False
 
@@ -140,6 +142,8 @@ class ScheduleStudy:
     schedule: Schedule
     # In the order of `Problem.parts`.
     parts: list[PartVerdict]
+    # For each component, whether it gets preventive work in any future.
+    maintained: list[bool]
     planned: HorizonRuns
     run_to_failure: HorizonRuns
     # Expected present costs under each draw of the lives.

@@ -61,7 +61,7 @@ def make_schedule(problem: Problem, runner: Runner | None = None) -> ScheduleStu
     jobs = list_jobs(grid, tuned.prices)
     wished = list_jobs(grid, tuned.unlimited, limited=False) if binding else jobs
     verdicts = _verdicts(grid, jobs, wished)
-    work_list, backlog = _lists(grid, verdicts, jobs)
+    work_list, backlog = _lists(grid, verdicts)
 
     schedule = Schedule(
         summary="",
@@ -81,6 +81,7 @@ def make_schedule(problem: Problem, runner: Runner | None = None) -> ScheduleStu
     return ScheduleStudy(
         schedule=schedule.model_copy(update={"summary": summarise(schedule), "warnings": caveats(grid, schedule)}),
         parts=[verdicts[place] for place in np.argsort(grid.order)],
+        maintained=pricing.planned.work_by_component.any(axis=0).tolist(),
         planned=pricing.planned.horizon_runs,
         run_to_failure=pricing.run_to_failure.horizon_runs,
         present_costs=costs,
@@ -99,12 +100,14 @@ def _verdicts(grid: Grid, jobs: Jobs, wished: Jobs) -> list[PartVerdict]:
     for index, part in enumerate(grid.parts):
         risk = float(risks[index]) if part.failure_probability is None else part.failure_probability
         if index in ranks:
+            wanted_from = jobs.wanted_from[index]
             verdict = PartVerdict(
                 risk,
                 action="replace" if jobs.planned[index] else "replace_on_next_trip",
                 rank=ranks[index],
                 due_in=float(jobs.due[index] * grid.step),
                 worth=float(jobs.worths[index]),
+                next_trip_from=float(wanted_from * grid.step) if math.isfinite(wanted_from) else None,
                 take_today=index in today,
             )
         elif wished.listed[index] and wished.worths[index] > 0:
@@ -116,9 +119,9 @@ def _verdicts(grid: Grid, jobs: Jobs, wished: Jobs) -> list[PartVerdict]:
     return verdicts
 
 
-def _lists(grid: Grid, verdicts: list[PartVerdict], jobs: Jobs) -> tuple[list[ScheduledJob], list[PartToReplace]]:
+def _lists(grid: Grid, verdicts: list[PartVerdict]) -> tuple[list[ScheduledJob], list[PartToReplace]]:
     work_list, backlog = [], []
-    for part, verdict, wanted_from in zip(grid.parts, verdicts, jobs.wanted_from * grid.step, strict=True):
+    for part, verdict in zip(grid.parts, verdicts, strict=True):
         if verdict.due_in is None:
             continue
         row = PartToReplace(
@@ -131,7 +134,7 @@ def _lists(grid: Grid, verdicts: list[PartVerdict], jobs: Jobs) -> tuple[list[Sc
         if verdict.in_backlog:
             backlog.append(row)
         else:
-            from_ = wanted_from if math.isfinite(wanted_from) else None
+            from_ = verdict.next_trip_from
             work_list.append(ScheduledJob(**dict(row), action=verdict.action, rank=verdict.rank, next_trip_from=from_))
     return sorted(work_list, key=lambda job: job.rank), sorted(backlog, key=lambda row: -row.worth)
 

@@ -33,13 +33,13 @@ def does_work(schedule: Schedule) -> bool:
 
 def about_work(schedule: Schedule) -> str:
     if not does_work(schedule):
-        cause = "The limits leave room for no work that pays" if schedule.binding_limits else "No preventive work pays"
-        return f"{cause}: replace parts when they fail."
+        cause = "The limits leave room for no work that pays. " * bool(schedule.binding_limits)
+        return f"{cause}Replace parts when they fail, and not before."
     planned = sum(job.action == "replace" for job in schedule.work_list)
     waiting = len(schedule.work_list) - planned
     work = [f"{counted(planned, 'part')} on planned trips"] * bool(planned)
     work += [f"{counted(waiting, 'part')} when a failure brings a crew"] * bool(waiting)
-    return f"Replace {', and '.join(work)}." if work else "No preventive work is due yet."
+    return f"Replace {', and '.join(work)}." if work else "No preventive work is due yet; the schedule has some later."
 
 
 def about_present_cost(schedule: Schedule) -> str:
@@ -52,10 +52,12 @@ def about_present_cost(schedule: Schedule) -> str:
     )
 
 
-def about_first_year(cost: float, left_alone: float, payback_year: int | None) -> str:
-    sentence = f"The first year should cost {amount(cost)}, against {amount(left_alone)} with no preventive work"
+def about_first_year(cost: float, left_alone: float, payback_year: int | None, within_years: int | None = None) -> str:
+    """`within_years` is how far the costs were followed, if not until retirement."""
+    sentence = f"The first year costs about {amount(cost)}, against {amount(left_alone)} with no preventive work"
     if payback_year is None:
-        return f"{sentence}; the work is not expected to be earned back."
+        when = f"within {counted(within_years, 'year')}" if within_years else "before retirement"
+        return f"{sentence}; the work is not earned back {when}."
     if payback_year > 1:
         return f"{sentence}; the work is earned back by the end of year {payback_year}."
     return f"{sentence}, so the work is earned back within the year."

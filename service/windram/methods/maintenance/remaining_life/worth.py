@@ -1,27 +1,16 @@
 """What a job is worth: the present cost that it saves, against leaving the part until it fails."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 import numpy as np
 
 from windram.methods.maintenance.remaining_life.grid import Grid
-from windram.methods.maintenance.remaining_life.problem import Problem
 from windram.methods.maintenance.remaining_life.recursion import never_replaced, solve, with_free_trips
 from windram.model import FloatArray
 
 
-def job_worths(problem: Problem, due_in: Sequence[float | None]) -> FloatArray:
-    """The worth of replacing each part at its time, or zero where that is None. It needs no simulation."""
-    grid = Grid(problem)
-    due = [due_in[index] for index in grid.order]
-    worths = np.empty(grid.size)
-    worths[grid.order] = worths_at(grid, np.array([np.inf if at is None else grid.in_steps(at) for at in due]))
-    return worths
-
-
 def worths_at(grid: Grid, due: FloatArray) -> FloatArray:
-    """The same in the grid's order and steps, with infinity for no job.
+    """The worth of replacing each installed part at its step, or zero where that is infinite.
 
     Either way, later parts are replaced at their best times. A job counts only if the part lasts until it is due.
     Jobs that are due together in one turbine share its access by what they gain.

@@ -1,4 +1,4 @@
-"""Chooses the life that a plan uses for a component: fitted where the records allow it, and else the best at hand."""
+"""One life for all parts of a component: fitted where the records allow it, and else given or a constant rate."""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +10,6 @@ from windram.errors import InvalidInputError
 from windram.fleet.plan.options import PlannedComponent, PlanOptions
 from windram.fleet.plan.results import LifeSource
 from windram.methods.lifedata.data import LifeData
-from windram.methods.lifedata.draws import draw_fitted_lives
 from windram.methods.lifedata.region import plausible_region
 from windram.methods.lifedata.weibull import WeibullFit, fit_weibull
 from windram.methods.lives import Exponential, Life, Lognormal, Weibull
@@ -18,7 +17,7 @@ from windram.methods.maintenance.farm import MEAN_LIFE_RANGE, SHAPE_RANGE
 
 
 @dataclass(frozen=True)
-class ChosenLife:
+class SingleLife:
     """A component of the request, its records, and the life taken for it. Ages are in the request's `time_unit`."""
 
     given: PlannedComponent
@@ -35,13 +34,7 @@ class ChosenLife:
         if isinstance(self.life, Lognormal):
             # Its hazard always falls in the end; it wears out if it spreads less than an exponential life.
             return math.expm1(self.life.sigma**2) < 1
-        return isinstance(self.life, Weibull) and self.life.shape > 1
-
-    def draw(self, count: int, rng: np.random.Generator) -> list[Life]:
-        """Lives in proportion to how well the records support them. A given life is taken as certain."""
-        if self.fit is None:
-            return [self.life] * count if self.life else []
-        return [_within_range(life) for life in draw_fitted_lives(self.data, self.fit, count=count, rng=rng)]
+        return self.life is not None and self.life.hazard_can_rise
 
     def disagrees_with_records(self, p_value: float) -> bool:
         """Whether the number of failures is too far from what the life expects of the ages observed."""
@@ -60,20 +53,20 @@ class ChosenLife:
         return float((ends - entries) @ self.data.count)
 
 
-def choose_life(given: PlannedComponent, data: LifeData, ageless: LifeData, options: PlanOptions) -> ChosenLife:
+def single_life(given: PlannedComponent, data: LifeData, ageless: LifeData, options: PlanOptions) -> SingleLife:
     """`ageless` adds to `data` the parts whose age is not known, which a constant rate can do without."""
     enough = data.failure_count >= options.min_failures and not given.always_use_given
     if enough and (fit := _usable_fit(data, None)):
         bounds = plausible_region(data, fit, confidence=options.confidence).shape_bounds
-        return ChosenLife(given, data, "fitted", fit.life, fit, bounds)
+        return SingleLife(given, data, "fitted", fit.life, fit, bounds)
     if given.life:
-        return ChosenLife(given, data, "given_life", given.life)
+        return SingleLife(given, data, "given_life", given.life)
     if given.fixed_shape and (fit := _usable_fit(data, given.fixed_shape)):
-        return ChosenLife(given, data, "given_shape", fit.life, fit)
+        return SingleLife(given, data, "given_shape", fit.life, fit)
     if fit := _usable_fit(ageless, 1.0):
-        return ChosenLife(given, ageless, "constant_rate", Exponential(mean=fit.life.scale), fit)
+        return SingleLife(given, ageless, "constant_rate", Exponential(mean=fit.life.scale), fit)
     # With no failure the records give only a lower bound. Taken as the life, it would have a young fleet renewed.
-    return ChosenLife(given, data, "none")
+    return SingleLife(given, data, "none")
 
 
 def _usable_fit(data: LifeData, fixed_shape: float | None) -> WeibullFit | None:
@@ -81,10 +74,10 @@ def _usable_fit(data: LifeData, fixed_shape: float | None) -> WeibullFit | None:
         fit = fit_weibull(data, fixed_shape=fixed_shape)
     except InvalidInputError:
         return None
-    return fit if _within_range(fit.life) == fit.life else None
+    return fit if within_range(fit.life) == fit.life else None
 
 
-def _within_range(life: Weibull) -> Weibull:
+def within_range(life: Weibull) -> Weibull:
     """The nearest life that the maintenance methods take."""
     shape = min(max(life.shape, SHAPE_RANGE[0]), SHAPE_RANGE[1])
     shortest, longest = (mean / math.gamma(1 + 1 / shape) for mean in MEAN_LIFE_RANGE)

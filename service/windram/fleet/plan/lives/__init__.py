@@ -1,0 +1,1 @@
+"""The lives that the records allow for each component, and how probable each is."""

@@ -1,0 +1,1 @@
+"""The plan in plain words: its summary, its reasons and its warnings."""
