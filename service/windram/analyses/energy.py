@@ -7,6 +7,7 @@ import polars as pl
 
 from windram.analyses.fleet_data import MAX_ROWS_AT_ONCE, FleetData
 from windram.analyses.fleet_production import FleetProduction
+from windram.analyses.open_questions import open_questions
 from windram.analyses.selection import from_fleet_of, query_pointer
 from windram.fleet.energy.metering import LOST_MWH
 from windram.fleet.indicators.availability import tally_time
@@ -42,6 +43,7 @@ def energy(database: Database, fleet: str, query: EnergyQuery) -> EnergyReport:
             turbines += records.turbines["name"].to_list()
             require_room(sum(map(len, time)), MAX_ROWS_AT_ONCE)
         metered = [tally_energy(*part, grouping, query) for part in stored.metered_spans(query, grouping)]
+        unanswered = open_questions(connection, fleet, ["production"])
         tally = data.from_events(EnergyTally.of(pl.concat(time), metered, data.event_component), account)
     price = data.settings.price_per_mwh
     return EnergyReport(
@@ -50,7 +52,7 @@ def energy(database: Database, fleet: str, query: EnergyQuery) -> EnergyReport:
         price_per_mwh=price,
         basis=tally.basis,
         time_zone=zone,
-        warnings=[*tally.warnings, *tally.data.warnings(), *stored.checks.warnings()],
+        warnings=[*unanswered, *tally.warnings, *tally.data.warnings(), *stored.checks.warnings()],
     )
 
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from windram.ingest.values.names import spelt_as_known
 from windram.model import Caveat
 from windram.schemas.fleets import Fleet, FleetDetail, FleetPage
-from windram.store import costs, fleets, plans
+from windram.store import costs, fleets, plans, production
 from windram.store.database import Connection
 from windram.store.keys import Rights
 from windram.store.records.extent import covered_span
@@ -15,12 +15,16 @@ def describe_fleet(connection: Connection, fleet_id: str) -> FleetDetail:
     fleet = fleets.get_fleet(connection, fleet_id)
     recorded = fleets.recorded_components(connection, fleet_id)
     logged_from, logged_until = covered_span(connection, fleet_id)
+    stored = production.extent(connection, fleet_id)
     return FleetDetail(
         **dict(fleet),
         **fleets.count_contents(connection, fleet_id),
         components=sorted({*recorded, *fleet.component_counts}),
         logged_from=logged_from,
         logged_until=logged_until,
+        production_count=stored.rows,
+        production_from=stored.first,
+        production_until=stored.last,
         has_costs=costs.find_costs(connection, fleet_id) is not None,
         has_plan=plans.has_plan(connection, fleet_id),
         warnings=_doubts(fleet, recorded),

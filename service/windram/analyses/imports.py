@@ -6,6 +6,7 @@ import polars as pl
 
 from windram.analyses.import_steps import file_digest, finish_import, known_fleet, strict_refusal
 from windram.analyses.job import JobContext, JobKind
+from windram.analyses.production import import_production
 from windram.analyses.records import require_few_turbine_years, unify_names
 from windram.analyses.upsert_result import account_for, conflicts
 from windram.ingest.reader import KnownFleet, ReadFile, read_file
@@ -22,6 +23,8 @@ _READING_SHARE = 0.35
 
 
 def run_import(request: ImportRequest, job: JobContext) -> ImportResult:
+    if request.kind == "production":
+        return import_production(request, job)
     # The file is read outside any transaction, so that nobody waits for that.
     with job.database.read() as connection:
         known = known_fleet(connection, request)

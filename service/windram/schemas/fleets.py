@@ -101,6 +101,12 @@ class FleetDetail(Fleet, Result):
     """Number of status events."""
     failure_record_count: int
     """Number of failure records."""
+    production_count: int = 0
+    """Number of rows of production."""
+    production_from: datetime | None = None
+    """Start of the first of them."""
+    production_until: datetime | None = None
+    """End of the last of them."""
     components: list[str]
     """The components that are declared or have failure records."""
     logged_from: datetime | None = None

@@ -155,5 +155,5 @@ class ReadOptions(Windowed):
     """Unit of a production file's power: a mean, or the energy of one row. By default the one in its heading."""
     times_mark: TimesMark | None = None
     """Whether a production file's times are the start or the end of their interval; by default the start."""
-    interval_minutes: Annotated[int, Field(ge=1, le=60)] | None = None
+    interval_minutes: Annotated[int, Field(ge=5, le=60)] | None = None
     """Length of a production file's intervals; by default the commonest step between its times."""

@@ -6,7 +6,7 @@ from windram.errors import NotFoundError
 from windram.schemas.import_options import ImportKind, ImportMapping
 from windram.schemas.import_reading import Question
 from windram.schemas.imports import ImportFilter, ImportPage, StoredImport, UndoResult
-from windram.store import fleets, questions
+from windram.store import fleets, production, questions
 from windram.store.database import upsert_into
 from windram.store.records.kinds import ALL_KINDS, RECORD_KINDS, TURBINES
 from windram.store.records.versions import take_back
@@ -49,12 +49,14 @@ def _with_questions(connection: Connection, fleet: str, entries: list[StoredImpo
 def undo_import(connection: Connection, fleet: str, import_id: int) -> UndoResult:
     fleets.lock_fleet(connection, fleet)
     entry = get_import(connection, fleet, import_id)
+    # Before the turbines, which stay for as long as any record refers to them.
+    of_production = production.take_back(connection, fleet, import_id)
     outcomes = {kind: take_back(connection, kind, fleet, import_id) for kind in ALL_KINDS}
     connection.execute(imports.delete().filter_by(fleet=fleet, id=import_id))
     questions.forget(connection, fleet, import_id)
     questions.review(connection, fleet, reopen=True)
     fleets.note_change(connection, fleet)
-    removed, restored = outcomes[RECORD_KINDS[entry.kind]]
+    removed, restored = of_production if entry.kind == "production" else outcomes[RECORD_KINDS[entry.kind]]
     return UndoResult(records_removed=removed, records_restored=restored, turbines_removed=outcomes[TURBINES][0])
 
 

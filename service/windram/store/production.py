@@ -101,11 +101,6 @@ def take_back(connection: Connection, fleet: str, import_id: int) -> tuple[int, 
     return removed, restored
 
 
-def delete_of_turbine(connection: Connection, fleet: str, turbine_id: int) -> None:
-    for table in (production_blocks, production_versions):
-        connection.execute(table.delete().filter_by(fleet=fleet, turbine_id=turbine_id))
-
-
 def list_blocks(connection: Connection, fleet: str) -> pl.DataFrame:
     """`BLOCK_LIST`, by turbine and year."""
     query = select(*(_BLOCKS[name] for name in BLOCK_LIST)).filter_by(fleet=fleet).order_by("turbine_id", "year")

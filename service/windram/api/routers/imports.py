@@ -31,7 +31,7 @@ from windram.schemas.imports import (
 )
 from windram.schemas.record_filters import LARGEST_ID
 from windram.settings import MEBIBYTE
-from windram.store import fleets, imports
+from windram.store import fleets, imports, production
 from windram.store.database import Database
 from windram.store.records.export import write_export
 from windram.store.records.kinds import RECORD_KINDS
@@ -110,7 +110,10 @@ def export_records(
     with ExitStack() as on_failure:
         file = on_failure.enter_context(tempfile.TemporaryFile())
         with database.read() as connection:
-            write_export(connection, RECORD_KINDS[kind], fleet, turbine, file)
+            if kind == "production":
+                production.write_export(connection, fleet, turbine, file)
+            else:
+                write_export(connection, RECORD_KINDS[kind], fleet, turbine, file)
         on_failure.pop_all()
     headers = {"Content-Disposition": f'attachment; filename="{fleet}-{kind}.csv"', "Content-Length": str(file.tell())}
     return StreamingResponse(_pieces_of(file), headers=headers, media_type="text/csv")

@@ -19,7 +19,7 @@ def read_numbers(
     bare = plain_digits(text).str.replace_all(r"(\d)[ '’](\d{3})", "${1}${2}").str.strip_chars()
     # Accounts write a negative amount in brackets, or with the sign last.
     bare = bare.str.replace(r"^\((.*)\)$|^(.*\d)-$", "-${1}${2}")
-    point, comma = _parse(bare, ".", ","), _parse(bare, ",", ".")
+    point, comma = parse_numbers(bare, ".", ","), parse_numbers(bare, ",", ".")
     mark = rows.options.decimal_mark
     if mark:
         numbers = point if mark == "point" else comma
@@ -46,7 +46,8 @@ def read_money(rows: Rows, field: ImportField) -> pl.Series:
     return read_numbers(rows, field, text.str.replace(_CURRENCY, "").str.replace(r"[.,]--?\s*$", ""))
 
 
-def _parse(text: pl.Series, decimal: str, thousands: str) -> pl.Series:
+def parse_numbers(text: pl.Series, decimal: str, thousands: str) -> pl.Series:
+    """Null where the text is no number with these marks."""
     grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}]\d{{2,3}})*[{thousands}]\d{{3}}"
     fraction = rf"(?:[{decimal}]\d*)?"
     # No program writes thousands marks before an exponent.

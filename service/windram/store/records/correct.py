@@ -11,6 +11,7 @@ from windram.store.records.lists import Record, get_record
 from windram.store.records.load import choose_turbines
 from windram.store.records.versions import turbines_in_use
 from windram.store.tables.fleets import coverage, event_blocks, events, failure_records
+from windram.store.tables.production import production_blocks, production_versions
 
 
 def correct_record(connection: Connection, kind: RecordKind, fleet: str, key: int | str, values: Record) -> Record:
@@ -48,7 +49,7 @@ def delete_turbine(connection: Connection, fleet: str, name: str, *, with_record
                 "or set its `decommissioned_at` to keep its history.",
                 pointer="/with_records",
             )
-        for table in (events, event_blocks, failure_records, coverage):
+        for table in (events, event_blocks, failure_records, coverage, production_blocks, production_versions):
             connection.execute(table.delete().filter_by(fleet=fleet, turbine_id=turbine_id))
     delete_record(connection, TURBINES, fleet, name)
 

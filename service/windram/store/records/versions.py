@@ -11,6 +11,7 @@ from windram.store.records import bulk, rows
 from windram.store.records.kinds import TURBINES, RecordKind
 from windram.store.records.merge import among, overlay, without
 from windram.store.tables.fleets import coverage, event_blocks, failure_records, record_versions
+from windram.store.tables.production import production_blocks
 
 _VERSIONS = record_versions.c
 
@@ -94,6 +95,6 @@ def _still_in_use(connection: Connection, fleet: str, turbines: pl.DataFrame) ->
 
 
 def turbines_in_use(connection: Connection, fleet: str) -> set[int]:
-    tables = (event_blocks, failure_records, coverage)
+    tables = (event_blocks, failure_records, coverage, production_blocks)
     queries = [select(table.c.turbine_id).where(table.c.fleet == fleet).distinct() for table in tables]
     return {turbine_id for query in queries for turbine_id in connection.scalars(query)}

@@ -148,7 +148,13 @@ class FleetWriter:
 
 
 def store_fleet(
-    connection: Connection, fleet: str, records: FleetRecords, *, label: str | None = None, synthetic: bool = False
+    connection: Connection,
+    fleet: str,
+    records: FleetRecords,
+    *,
+    label: str | None = None,
+    synthetic: bool = False,
+    price_per_mwh: float | None = None,
 ) -> None:
     """Create or extend a fleet from whole records."""
     settings = FleetSettings(
@@ -158,6 +164,7 @@ def store_fleet(
         component_counts=records.component_counts,
         label=label,
         synthetic=synthetic,
+        price_per_mwh=price_per_mwh,
     )
     fleets.put_fleet(connection, fleet, settings)
     writer = FleetWriter(connection, fleet)
