@@ -23,7 +23,9 @@ FLEET = "/fleets/farm"
 def year_of_farm(year: int) -> tuple[bytes, list[dict[str, str]], float]:
     """The file, its stops, and the MWh that they cost."""
     rng = np.random.default_rng(year)
-    times = pl.datetime_range(datetime(year, 1, 1), datetime(year + 1, 1, 1), "10m", closed="left", eager=True)
+    times = pl.datetime_range(
+        datetime(year, 1, 1, tzinfo=UTC), datetime(year + 1, 1, 1, tzinfo=UTC), "10m", closed="left", eager=True
+    )
     frames, stops, lost_mwh = [], [], 0.0
     for turbine in range(TURBINES):
         wind = 8 * rng.weibull(2, len(times))
@@ -31,7 +33,7 @@ def year_of_farm(year: int) -> tuple[bytes, list[dict[str, str]], float]:
         for first in ROWS_STOPPED * rng.choice(len(times) // ROWS_STOPPED - 1, STOPS, replace=False):
             lost_mwh += power[first : first + ROWS_STOPPED].sum() / 6000
             power[first : first + ROWS_STOPPED] = 0
-            start, end = (times[int(row)].replace(tzinfo=UTC).isoformat() for row in (first, first + ROWS_STOPPED))
+            start, end = (times[int(row)].isoformat() for row in (first, first + ROWS_STOPPED))
             stops.append({"turbine": f"WTG {turbine}", "started_at": start, "ended_at": end, "condition": "down"})
         readings = {"Power (kW)": power.round(2), "Wind speed (m/s)": wind.round(3)}
         frames.append(pl.DataFrame({"Turbine": f"WTG {turbine}", "Timestamp": times, **readings}))

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from windram.analyses.costs import with_saved_costs
+from windram.analyses.energy import mean_power
 from windram.analyses.fleet_data import open_fleet
 from windram.analyses.job import JobContext, JobKind
 from windram.analyses.latest_plan import LatestPlan, keep_done_work
@@ -40,12 +41,28 @@ def run_plan(request: PlanJobRequest, job: JobContext) -> PlanResult:
     with job.database.read() as connection:
         statuses = {item_id: tracked.state for item_id, tracked in read_tracked(connection, request.fleet).items()}
         unanswered = open_questions(connection, request.fleet, ("failures", "turbines"))
-    plan = make_plan(records, request, job, fleet=request.fleet, statuses=statuses)
+    plan = make_plan(
+        records,
+        request,
+        job,
+        fleet=request.fleet,
+        statuses=statuses,
+        stopped_hour_value=_stopped_hour_value(request, settings, job.database),
+    )
     warnings = [*_window_in_future(settings, plan.as_of), *unanswered, *plan.warnings]
     result = PlanResult(**vars(plan) | {"warnings": warnings}, fleet=request.fleet, synthetic=settings.synthetic)
     if request.save_as_latest:
         _save_as_latest(result, job, settings.updated_at)
     return result
+
+
+def _stopped_hour_value(request: PlanJobRequest, settings: Fleet, database: Database) -> float | None:
+    """What a turbine earns in a mean hour, if the request has hours of downtime and no price for them."""
+    has_hours = any(part.failure_downtime_hours or part.preventive_downtime_hours for part in request.components)
+    if not has_hours or request.downtime_cost_rate is not None or settings.price_per_mwh is None:
+        return None
+    power = mean_power(database, FromFleet(fleet=request.fleet))
+    return power.mw * settings.price_per_mwh if power else None
 
 
 def _window_in_future(settings: Fleet, as_of: datetime) -> Iterator[Caveat]:
