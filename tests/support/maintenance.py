@@ -17,6 +17,19 @@ def lognormal(median, sigma):
     return {"distribution": "lognormal", "median": median, "sigma": sigma}
 
 
+def mixture(*shares_and_lives):
+    populations = [{"share": share, "life": life} for share, life in shares_and_lives]
+    return {"distribution": "mixture", "populations": populations}
+
+
+def competing(*modes):
+    return {"distribution": "competing", "modes": list(modes)}
+
+
+def delayed(shape, scale, delay):
+    return {"distribution": "delayed_weibull", "shape": shape, "scale": scale, "delay": delay}
+
+
 def part(name, life, failure_cost, preventive_cost=None, count=1):
     priced = {} if preventive_cost is None else {"preventive_cost": preventive_cost}
     return {"name": name, "life": life, "failure_cost": failure_cost, "count": count} | priced

@@ -8,6 +8,8 @@ import math
 from dataclasses import dataclass
 from statistics import NormalDist
 
+from scipy.integrate import quad
+
 NORMAL = NormalDist()
 
 
@@ -27,6 +29,14 @@ def life_sampler(life, uniform):
     if life["distribution"] == "weibull":
         shape, scale = life["shape"], life["scale"]
         return lambda age: scale * ((age / scale) ** shape - math.log(uniform())) ** (1 / shape)
+    if life["distribution"] == "delayed_weibull":
+        after = life_sampler(life | {"distribution": "weibull"}, uniform)
+        return lambda age: life["delay"] + after(max(age - life["delay"], 0.0))
+    if life["distribution"] == "competing":
+        modes = [life_sampler(mode, uniform) for mode in life["modes"]]
+        return lambda age: min(mode(age) for mode in modes)
+    if life["distribution"] == "mixture":
+        return _mixture_sampler(life["populations"], uniform)
 
     def lognormal(age):
         survived = NORMAL.cdf(-math.log(age / life["median"]) / life["sigma"]) if age else 1.0
@@ -35,7 +45,26 @@ def life_sampler(life, uniform):
     return lognormal
 
 
+def _mixture_sampler(populations, uniform):
+    """Of two populations. It draws new parts until one outlives the age."""
+    first, second = (life_sampler(population["life"], uniform) for population in populations)
+
+    def draw(age):
+        while (life := (first if uniform() < populations[0]["share"] else second)(0.0)) < age:
+            pass
+        return life
+
+    return draw
+
+
 def mean_life(life):
+    if life["distribution"] == "delayed_weibull":
+        return life["delay"] + mean_life(life | {"distribution": "weibull"})
+    if life["distribution"] == "mixture":
+        return sum(population["share"] * mean_life(population["life"]) for population in life["populations"])
+    if life["distribution"] == "competing":
+        modes, last = life["modes"], 5 * min(mode["scale"] for mode in life["modes"])
+        return quad(lambda age: math.exp(-sum((age / mode["scale"]) ** mode["shape"] for mode in modes)), 0, last)[0]
     if life["distribution"] == "weibull":
         return life["scale"] * math.gamma(1 + 1 / life["shape"])
     return life["mean"] if life["distribution"] == "exponential" else life["median"] * math.exp(life["sigma"] ** 2 / 2)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from windram.methods.chunks import Runner, SerialRunner
-from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.farm import Farm, check_lives_end
 from windram.methods.maintenance.long_run import caveats
 from windram.methods.maintenance.long_run.comparison import Priced, compare
 from windram.methods.maintenance.long_run.limits import check_run_length, check_work
@@ -19,6 +19,7 @@ from windram.methods.maintenance.strategies.base import PreventiveParameters, St
 
 def check_evaluation(farm: Farm, policies: Sequence[Strategy], options: SimulationOptions) -> float:
     """Raises what `evaluate` would refuse, without simulating. Returns the seconds of work expected."""
+    check_lives_end(farm)
     seconds = 0.0
     for index, policy in enumerate(policies):
         policy.check(farm, f"/policies/{index}")

@@ -5,7 +5,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import AfterValidator, Field, field_validator
 
-from windram.methods.lives import Exponential, Life, Lognormal, Weibull
+from windram.errors import InvalidInputError
+from windram.methods.lives import Life
 from windram.model import WHOLE, FloatArray, Input, Name, NonNegative, TimeUnit
 
 MAX_TURBINES = 10_000
@@ -14,14 +15,20 @@ MAX_COUNT = 1000
 SHAPE_RANGE = (0.1, 1000.0)
 SIGMA_RANGE = (0.001, 4.0)
 MEAN_LIFE_RANGE = (1e-20, 1e20)
+_PARAMETER_RANGES = {"shape": SHAPE_RANGE, "sigma": SIGMA_RANGE}
 
 
 def _within_range(life: Life) -> Life:
-    checks = [("the mean life", life.mean_life, MEAN_LIFE_RANGE)]
-    if isinstance(life, Weibull):
-        checks.insert(0, ("`shape`", life.shape, SHAPE_RANGE))
-    if isinstance(life, Lognormal):
-        checks.insert(0, ("`sigma`", life.sigma, SIGMA_RANGE))
+    checks = [
+        (f"`{name}`", value, _PARAMETER_RANGES[name])
+        for constituent in life.constituents
+        for name, value in constituent
+        if name in _PARAMETER_RANGES
+    ]
+    means = [constituent.mean_life for constituent in life.constituents]
+    checks += [
+        ("the mean life", mean, MEAN_LIFE_RANGE) for mean in (min(means), life.mean_life if life.ends else max(means))
+    ]
     for what, value, (lowest, highest) in checks:
         if not lowest <= value <= highest:
             raise ValueError(f"to plan maintenance, {what} must lie between {lowest:g} and {highest:g}")
@@ -52,7 +59,7 @@ class Component(ComponentCosts):
 
     @property
     def has_constant_hazard(self) -> bool:
-        return isinstance(self.life, Exponential) or (isinstance(self.life, Weibull) and self.life.shape == 1)
+        return self.life.has_constant_hazard
 
 
 class FarmCosts(Input):
@@ -113,3 +120,16 @@ class Farm(FarmCosts):
     def preventive_costs(self) -> FloatArray:
         """Zero for a part that has none, since no rule touches it."""
         return np.array([component.preventive_cost or 0.0 for component in self.components])
+
+
+def check_lives_end(farm: Farm) -> None:
+    """Over endless time, every position ends up with a part that never fails, and any policy seems to cost nothing."""
+    for index, component in enumerate(farm.components):
+        if not component.life.ends:
+            raise InvalidInputError(
+                "life_never_ends",
+                f"By its life, {100 * component.life.never_failing_share:.3g}% of the parts {component.name!r} never "
+                "fail, so it has no long-run cost. Add the sound parts' life as a further population, so that the "
+                "shares add up to 1, or plan until retirement with /maintenance/schedule.",
+                pointer=f"/components/{index}/life",
+            )

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field, WithJsonSchema
 
 from windram.methods.chunks import Runner, SerialRunner
-from windram.methods.maintenance.farm import Farm
+from windram.methods.maintenance.farm import Farm, check_lives_end
 from windram.methods.maintenance.long_run import caveats
 from windram.methods.maintenance.long_run.comparison import Priced, compare
 from windram.methods.maintenance.long_run.limits import check_run_length, check_work
@@ -67,6 +67,7 @@ def _strategies(farm: Farm, options: SearchOptions) -> list[type[Strategy]]:
 
 
 def _expected_seconds(study: Study, strategies: Sequence[type[Strategy]]) -> float:
+    check_lives_end(study.farm)
     total = 0.0
     for strategy in strategies:
         typical, seconds = strategy.forecast_work(study)

@@ -33,7 +33,7 @@ def model_caveats(components: Sequence[RiskComponent], system: System, horizon_y
     aging = [
         component.name
         for component, probability in zip(components, system.probabilities, strict=True)
-        if component.life and component.life.distribution != "exponential" and probability > _NOTABLE_SHARE
+        if component.life and not component.life.has_constant_hazard and probability > _NOTABLE_SHARE
     ]
     if system.repeats and aging:
         yield Caveat(

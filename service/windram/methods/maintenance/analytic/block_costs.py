@@ -1,10 +1,13 @@
 """The cost of block replacement at any interval, and the interval and components with which it is least."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy import interpolate, optimize
 
 from windram.methods.lives import Life
 from windram.methods.maintenance.analytic.renewal import renewal_curve
+from windram.methods.maintenance.analytic.replacement_age import paying_ages
 from windram.methods.maintenance.farm import Farm
 from windram.methods.maintenance.long_run.parts import Mask
 from windram.model import FloatArray
@@ -17,8 +20,8 @@ CELLS = 4096
 class _RenewalFunction:
     """Solved once, then read at any time. Only second and later failures are interpolated, so short times are exact."""
 
-    def __init__(self, life: Life) -> None:
-        self._life, self._solved_until = life, MEAN_LIVES_SOLVED * life.mean_life
+    def __init__(self, life: Life, free_age: float) -> None:
+        self._life, self._solved_until = life, max(MEAN_LIVES_SOLVED * life.mean_life, 2 * free_age)
         times, failures = renewal_curve(life, self._solved_until, CELLS)
         self._repeats = interpolate.CubicSpline(times / self._solved_until, failures - life.failure_probability(times))
 
@@ -36,12 +39,24 @@ class BlockCosts:
     def __init__(self, farm: Farm, free_ages: FloatArray) -> None:
         self._farm, self._free_ages = farm, free_ages
         self._candidates = np.flatnonzero(np.isfinite(free_ages)).tolist()
-        self._renewals = {kind: _RenewalFunction(farm.components[kind].life) for kind in self._candidates}
+        self._renewals = {
+            kind: _RenewalFunction(farm.components[kind].life, free_ages[kind]) for kind in self._candidates
+        }
         self._unmaintained = farm.unmaintained_failure_rates * (farm.failure_costs + farm.mobilisation_cost)
 
-    @property
+    @cached_property
     def shortest_interval(self) -> float:
-        return float(self._free_ages.min()) / 4
+        """Well below the first age at which any part pays, since a block may do best before a mixture's first hump."""
+        farm = self._farm
+        firsts = (
+            paying_ages(
+                part.life,
+                preventive_cost=part.preventive_cost or 0.0,
+                failure_cost=part.failure_cost + farm.mobilisation_cost,
+            )[0]
+            for part in (farm.components[kind] for kind in self._candidates)
+        )
+        return float(min(firsts)) / 4
 
     def cost_rates(self, intervals: FloatArray, included: Mask | None = None) -> FloatArray:
         """By default with the components that pay at each interval."""
@@ -54,9 +69,9 @@ class BlockCosts:
         farm = self._farm
         longest = 2 * float(np.maximum(farm.mean_lives, self._free_ages)[self._candidates].max())
         # A steep life has a cliff that an even grid would step over.
-        cliffs = [farm.components[kind].life.quantile(np.geomspace(1e-6, 0.5, 20)) for kind in self._candidates]
+        cliffs = [farm.components[kind].life.landmark_ages(np.geomspace(1e-6, 0.7, 20)) for kind in self._candidates]
         grid = np.unique(np.concatenate([np.geomspace(self.shortest_interval, longest, 400), *cliffs]))
-        grid = grid[grid >= self.shortest_interval]
+        grid = grid[(grid >= self.shortest_interval) & (grid <= longest)]
         costs = self.cost_rates(grid)
         index = int(costs.argmin())
         interval = float(grid[index])
@@ -66,7 +81,8 @@ class BlockCosts:
                 bounds=grid[[index - 1, min(index + 1, grid.size - 1)]] / interval,
                 options={"xatol": 1e-7},
             )
-            interval *= float(found.x)
+            # At the end of a failure-free time the cost has a corner, which the grid hits and the search misses.
+            interval *= float(found.x) if found.fun < costs[index] / costs.max() else 1.0
         return interval, self._component_rates(np.array([interval]))[0] < self._unmaintained
 
     def _component_rates(self, intervals: FloatArray) -> FloatArray:

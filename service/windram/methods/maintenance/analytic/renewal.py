@@ -26,6 +26,15 @@ def renewal_curve(life: Life, until: float, cells: int) -> tuple[FloatArray, Flo
     return times, np.append(0, np.cumsum(increments))
 
 
+def expected_failures_from(life: Life, ages: FloatArray, within: float) -> FloatArray:
+    """In a position whose part now works at each of `ages`: its own failure, and those of the new parts after it."""
+    times, later = renewal_curve(life, within, 2**11)
+    # Where the horizon spans many lives, the first failure comes within its first few cells.
+    cuts = np.unique(np.concatenate((times[::32], times[:32])))
+    failing = np.diff(life.failure_probability(cuts, age=ages[:, None]))
+    return np.asarray(failing @ (1 + np.interp(within - (cuts[1:] + cuts[:-1]) / 2, times, later)))
+
+
 def expected_failures(life: Life, within: float) -> float:
     first_failure = float(life.failure_probability(within))
     if first_failure < 1e-9:

@@ -21,29 +21,40 @@ def age_replacement_cost_rate(life: Life, age: ArrayLike, *, preventive_cost: fl
     return (preventive_cost * np.exp(-hazard) - failure_cost * np.expm1(-hazard)) / life.restricted_mean(age)
 
 
-def youngest_age_searched(life: Life) -> float:
-    return float(life.age_at_cumulative_hazard(_HAZARDS)[0])
+def is_youngest_searched(life: Life, age: float) -> bool:
+    """Whether a still younger age might cost less. Before a failure-free time has passed, none can."""
+    return bool(life.quantile(0.0) == 0 and age <= life.landmark_ages(_HAZARDS)[0])
 
 
 def best_replacement_age(life: Life, *, preventive_cost: float, failure_cost: float) -> float:
     """The age with the lowest cost rate; infinite where running to failure is as cheap."""
-    if preventive_cost >= failure_cost:
+    ages = paying_ages(life, preventive_cost=preventive_cost, failure_cost=failure_cost)
+    if not ages.size:
         return math.inf
+    return float(
+        ages[age_replacement_cost_rate(life, ages, preventive_cost=preventive_cost, failure_cost=failure_cost).argmin()]
+    )
+
+
+def paying_ages(life: Life, *, preventive_cost: float, failure_cost: float) -> FloatArray:
+    """Every minimum of the cost rate that beats running to failure, ascending. A mixture can have one for each hump."""
+    if preventive_cost >= failure_cost:
+        return np.empty(0)
     cost_ratio = preventive_cost / (failure_cost - preventive_cost)
 
     def slope(age: ArrayLike) -> FloatArray:
         """Has the sign of the cost rate's derivative."""
         return life.hazard(age) * life.restricted_mean(age) + np.expm1(-life.cumulative_hazard(age)) - cost_ratio
 
-    ages = life.age_at_cumulative_hazard(_HAZARDS)
-    # A hazard that rises and then falls, as the lognormal's does, still has its one minimum at the first upturn.
-    rising = np.flatnonzero(slope(ages) > 0)
-    if not rising.size:
-        return math.inf
-    low, high = ages[max(rising[0] - 1, 0)], ages[rising[0]]
-    age = float(optimize.brentq(slope, low, high, xtol=1e-12 * low) if slope(low) < 0 < slope(high) else high)
-    rate = age_replacement_cost_rate(life, age, preventive_cost=preventive_cost / failure_cost, failure_cost=1.0)
-    return age if rate * life.mean_life < 1 - _LEAST_GAIN else math.inf
+    def minimum(low: float, high: float) -> float:
+        return optimize.brentq(slope, low, high, xtol=1e-12 * low) if slope(low) < 0 < slope(high) else high
+
+    grid = life.landmark_ages(_HAZARDS)
+    rising = slope(grid) > 0
+    upturns = np.flatnonzero(rising & ~np.append(False, rising[:-1])).tolist()
+    ages = np.array([minimum(grid[max(index - 1, 0)], grid[index]) for index in upturns])
+    rates = age_replacement_cost_rate(life, ages, preventive_cost=preventive_cost / failure_cost, failure_cost=1.0)
+    return np.asarray(ages[rates * life.mean_life < 1 - _LEAST_GAIN])
 
 
 def best_ages(farm: Farm, *, extra_preventive_cost: float) -> FloatArray:

@@ -103,7 +103,7 @@ def about_missing_costs(farm: Farm) -> list[Caveat]:
 
 
 def _why_not(farm: Farm, part: Component) -> str:
-    if part.has_constant_hazard or getattr(part.life, "shape", 1) < 1:
+    if not part.life.hazard_can_rise:
         return "it does not wear out"
     if (part.preventive_cost or 0.0) >= part.failure_cost + farm.mobilisation_cost:
         return "replacing it early costs as much as a failure and its trip"

@@ -20,8 +20,8 @@ _LIFE = ("born_at", "fails_at", "clock_started_at", "clock_pace", "counted_until
 _DUE = [("needed_at", np.float64), ("companion_at", np.float64), ("turbine", np.uint32)]
 PART = np.dtype([*((name, np.float64) for name in _LIFE), ("stream", np.uint64), *_DUE, ("kind", np.uint32)])
 LIMITS = np.dtype([(name, np.float64) for name in ("visit_age", "companion_age", "replacement_age")])
-# A spell is a part's time between two events. Its surprise is its failures (0 or 1) less its cumulative hazard.
-_PRODUCTS = ("surprise_squared", "surprise_hazard", "surprise_time", "surprise_action")
+# A spell is a part's time between two events. Its residual is its failures (0 or 1) less its cumulative hazard.
+_PRODUCTS = ("residual_squared", "residual_hazard", "residual_time", "residual_action")
 SUMS = np.dtype([(name, np.float64) for name in ("failures", "actions", "replacements", "hazard", *_PRODUCTS)])
 _INFINITY_BITS = 0x7FF << 52
 _TURBINE = np.dtype(
@@ -41,17 +41,22 @@ def _look_up(table: Record, at: float) -> float:
 
 
 @inlined
+def _hazard_at(life: Record, age: float) -> float:
+    return _look_up(life.hazard_at_age, max(age - life.delay, 0.0))
+
+
+@inlined
 def _end_spell(part: Record, life: Record, sums: Record, now: float, failed: float, acted: float) -> None:
-    hazard_now = _look_up(life.hazard_at_age, (now - part.clock_started_at) * part.clock_pace)
+    hazard_now = _hazard_at(life, (now - part.clock_started_at) * part.clock_pace)
     hazard = hazard_now - part.hazard_counted
-    surprise = failed - hazard
+    residual = failed - hazard
     sums.failures += failed
     sums.actions += acted
     sums.hazard += hazard
-    sums.surprise_squared += surprise * surprise
-    sums.surprise_hazard += surprise * hazard
-    sums.surprise_time += surprise * (now - part.counted_until)
-    sums.surprise_action += surprise * acted
+    sums.residual_squared += residual * residual
+    sums.residual_hazard += residual * hazard
+    sums.residual_time += residual * (now - part.counted_until)
+    sums.residual_action += residual * acted
     part.counted_until, part.hazard_counted = now, hazard_now
 
 
@@ -71,7 +76,7 @@ def _reduce_age(part: Record, life: Record, now: float, depth: float, scales_lif
         part.clock_started_at, part.clock_pace, part.hazard_counted = now, 1 / depth, 0.0
         part.fails_at = now + depth * _look_up(life.age_at_hazard, hazard)
     else:
-        part.clock_started_at, part.hazard_counted = part.born_at, _look_up(life.hazard_at_age, age)
+        part.clock_started_at, part.hazard_counted = part.born_at, _hazard_at(life, age)
         part.fails_at = max(now, part.born_at + _look_up(life.age_at_hazard, part.hazard_counted + hazard))
 
 

@@ -16,6 +16,8 @@ from windram.model import FloatArray
 NODES = 16384
 # Less than one life in 10¹² ends below this cumulative hazard, and none that a float can draw above it.
 HAZARD_RANGE = (2.0**-42, 2.0**6)
+# Below this cumulative hazard a straight line will do for early failures: the error is of the order of its square.
+_FEW_FAILED = 2.0**-8
 
 TABLE = np.dtype(
     [
@@ -26,7 +28,8 @@ TABLE = np.dtype(
         ("values", np.float64, NODES),
     ]
 )
-LIFE_TABLES = np.dtype([("hazard_at_age", TABLE), ("age_at_hazard", TABLE)])
+# `hazard_at_age` counts age from the end of the failure-free time, where the hazard may rise without limit.
+LIFE_TABLES = np.dtype([("delay", np.float64), ("hazard_at_age", TABLE), ("age_at_hazard", TABLE)])
 
 
 @dataclass(frozen=True)
@@ -42,10 +45,22 @@ def tabulate(lives: tuple[Life, ...]) -> TabulatedLives:
     tables = np.zeros(len(lives), LIFE_TABLES)
     for row, life in zip(tables, lives, strict=True):
         _fill(row["age_at_hazard"], life.age_at_cumulative_hazard, np.array(HAZARD_RANGE))
-        _fill(row["hazard_at_age"], life.cumulative_hazard, life.age_at_cumulative_hazard(HAZARD_RANGE))
-    hazards = np.append(0, np.geomspace(1e-6, HAZARD_RANGE[1] / 2, 255))
-    ages = [life.age_at_cumulative_hazard(hazards) for life in lives]
+        _fill_hazards(row, life)
+    hazards = np.geomspace(1e-6, HAZARD_RANGE[1] / 2, 255)
+    ages = [np.append(0, life.landmark_ages(hazards)) for life in lives]
     return TabulatedLives(tables, ages, [life.restricted_mean(at) for life, at in zip(lives, ages, strict=True)])
+
+
+def _fill_hazards(row: np.void, life: Life) -> None:
+    delay, *ages = life.age_at_cumulative_hazard([0.0, HAZARD_RANGE[0], _FEW_FAILED, 1.0, HAZARD_RANGE[1]])
+    first, early, typical, last = np.array(ages) - delay
+    # Early failures reach down to ages so small that they would leave too few nodes for a steep mode later on.
+    if len(life.constituents) > 1:
+        first = max(first, min(early, typical * 2.0**-24))
+    youngest = max(first, delay * 2.0**-44)
+    row["delay"] = delay
+    span = np.array([youngest, max(last, 2 * youngest) if delay else last])
+    _fill(row["hazard_at_age"], lambda since: life.cumulative_hazard(delay + since), span)
 
 
 def _fill(table: np.void, function: Callable[[FloatArray], FloatArray], span: FloatArray) -> None:

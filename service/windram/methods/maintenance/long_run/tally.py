@@ -47,26 +47,26 @@ class Tally:
         return self.values[4:].view(SUMS)
 
     def steadied_counts(self, counts: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Failures and preventive actions by component, each less its regression on the surprises of the spells."""
+        """Failures and preventive actions by component, each less its regression on the residuals of the spells."""
         sums, part_time = self.sums, counts * self.turbine_time
         failures, hazard, actions = sums["failures"], sums["hazard"], sums["actions"]
-        # The variance of the surprises equals the hazard, which still holds when no failure was seen.
-        variance = np.maximum(np.maximum(sums["surprise_squared"], hazard), np.finfo(np.float64).tiny)
-        time_lost = sums["surprise_time"] / part_time
-        hazard_slope = np.clip((sums["surprise_hazard"] - hazard * time_lost) / variance, -1, 0)
-        action_slope = np.clip((sums["surprise_action"] - actions * time_lost) / variance, -1, 1)
-        surprise = failures - hazard
-        return np.maximum(hazard - hazard_slope * surprise, 0), np.maximum(actions - action_slope * surprise, 0)
+        # The variance of the residuals equals the hazard, which still holds when no failure was seen.
+        variance = np.maximum(np.maximum(sums["residual_squared"], hazard), np.finfo(np.float64).tiny)
+        time_lost = sums["residual_time"] / part_time
+        hazard_slope = np.clip((sums["residual_hazard"] - hazard * time_lost) / variance, -1, 0)
+        action_slope = np.clip((sums["residual_action"] - actions * time_lost) / variance, -1, 1)
+        residual = failures - hazard
+        return np.maximum(hazard - hazard_slope * residual, 0), np.maximum(actions - action_slope * residual, 0)
 
 
-def without_farm_surprise(stretches: FloatArray) -> FloatArray:
-    """The values of many tallies, one a row, each less its regression on the surprise of the whole farm.
+def without_farm_residual(stretches: FloatArray) -> FloatArray:
+    """The values of many tallies, one a row, each less its regression on the residual of the whole farm.
 
     A failure's trip also changes what happens to the other parts, for some time after, which no single spell shows.
     """
     sums = np.ascontiguousarray(stretches[:, 4:]).view(SUMS)
-    surprise, time_share = (sums["failures"] - sums["hazard"]).sum(axis=1), stretches[:, 0] / stretches[:, 0].sum()
-    centred = surprise - time_share * surprise.sum()
+    residual, time_share = (sums["failures"] - sums["hazard"]).sum(axis=1), stretches[:, 0] / stretches[:, 0].sum()
+    centred = residual - time_share * residual.sum()
     variance = max(centred @ centred, sums["hazard"].sum() / 2) + _FAILURES_BEFORE_TRUST
     slopes = centred @ (stretches - np.outer(time_share, stretches.sum(axis=0))) / variance
-    return np.asarray(stretches - np.outer(surprise, slopes))
+    return np.asarray(stretches - np.outer(residual, slopes))

@@ -9,7 +9,7 @@ from windram.methods.maintenance.activity import Activity, run_to_failure
 from windram.methods.maintenance.farm import Farm
 from windram.methods.maintenance.long_run.kernels import run_opportunities
 from windram.methods.maintenance.long_run.parts import Installed, Mask, in_service, kind_of_each_part
-from windram.methods.maintenance.long_run.tally import Tally, without_farm_surprise
+from windram.methods.maintenance.long_run.tally import Tally, without_farm_residual
 from windram.methods.maintenance.rules.base import (
     Action,
     Ages,
@@ -87,7 +87,7 @@ class OpportunityRule(SimulatedRule):
         )
 
     def steadied(self, stretches: FloatArray) -> FloatArray:
-        return without_farm_surprise(stretches)
+        return without_farm_residual(stretches)
 
     def turnover(self, farm: Farm, tally: Tally) -> float:
         """Parts that share a trip stay in step until one of them fails, and how many do so bears on the cost."""

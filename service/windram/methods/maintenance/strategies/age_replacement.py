@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from windram.methods.maintenance.analytic.replacement_age import best_ages, component_cost_rate, youngest_age_searched
+from windram.methods.maintenance.analytic.replacement_age import best_ages, component_cost_rate, is_youngest_searched
 from windram.methods.maintenance.farm import MAX_COMPONENTS, Farm
 from windram.methods.maintenance.long_run.plots import Plots, curve_of
 from windram.methods.maintenance.long_run.search import Optimum
@@ -48,7 +48,7 @@ class AgeReplacement(Strategy):
     def search(cls, study: Study) -> Steps[Optimum[Self]]:
         farm = study.farm
         ages = best_ages(farm, extra_preventive_cost=farm.mobilisation_cost + farm.access_cost)
-        at_youngest = (ages <= [youngest_age_searched(component.life) for component in farm.components]).any()
+        at_youngest = any(is_youngest_searched(part.life, age) for part, age in zip(farm.components, ages, strict=True))
         policy = cls.of(ages=dict(zip(farm.names, ages_list(ages), strict=True)))
         return at_once(Optimum(policy, ["ages"] if at_youngest else []))
 
