@@ -13,7 +13,7 @@ import surpyval
 from relife.lifetime_models import Weibull as RelifeWeibull
 
 from benchmarks.harness import Row, best_seconds, duration
-from windram.analyses.life_data import fit_inline
+from windram.analyses.life_data import fit_weibull_life
 from windram.methods.lifedata.data import LifeData
 from windram.methods.lifedata.weibull import fit_weibull
 from windram.schemas.life_data import WeibullFitRequest
@@ -67,5 +67,5 @@ def run() -> list[Row]:
         rows.append(Row(f"n = {size:,}", measured, f"{TARGET_RATIO} times the faster peer", ratio >= TARGET_RATIO))
     ages, failed = sample(100)
     body = {"failures": ages[failed].tolist(), "suspensions": ages[~failed].tolist()}
-    (whole,) = best_seconds(lambda: fit_inline(WeibullFitRequest.model_validate(body)).model_dump_json())
+    (whole,) = best_seconds(lambda: fit_weibull_life(WeibullFitRequest.model_validate(body), None).model_dump_json())
     return [*rows, Row("n = 100 with bounds, alternatives, curves and JSON", duration(whole))]

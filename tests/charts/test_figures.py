@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 from tests.support.charts import panels, read_off
-from windram.analyses.life_data import fit_inline
+from windram.analyses.life_data import fit_weibull_life
 from windram.analyses.markov import marked_times, solve_steady_state, trace_transient
 from windram.analyses.system import system_risk
 from windram.charts.exceedance import exceedance_chart
@@ -18,7 +18,7 @@ from windram.schemas.system import SystemRiskRequest
 
 
 def test_the_weibull_plot_has_median_ranks_and_the_fitted_line():
-    fit = fit_inline(WeibullFitRequest(**FANS))
+    fit = fit_weibull_life(WeibullFitRequest(**FANS), None)
     (axes,) = panels(weibull_chart(fit))
     line, dots = axes.lines
     assert_allclose(read_off(axes.xaxis, dots.get_xdata()), sorted(FANS["failures"]))

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
-from windram.analyses.life_data import fit_life
+from windram.analyses.life_data import fit_both_ways
 from windram.analyses.markov import solve_steady_state, trace_transient
 from windram.analyses.selection import from_fleet_of
 from windram.analyses.system import system_risk
@@ -26,7 +26,7 @@ from windram.schemas.charts import (
 )
 from windram.schemas.indicator_queries import Selection
 from windram.schemas.jobs import AnyJob
-from windram.schemas.life_data import WeibullFitRequest
+from windram.schemas.life_data import WeibullChartRequest
 from windram.schemas.markov import SteadyStateRequest, TransientRequest
 from windram.schemas.plan import PlanResult
 from windram.schemas.system import SystemRiskRequest
@@ -43,8 +43,8 @@ _PRICED_RESULTS: dict[str, type[Priced]] = {
 
 
 def weibull(database: Database, fleet: str, query: WeibullChartQuery) -> Chart:
-    with _from_query(WeibullFitRequest, database, fleet, query) as request:
-        return weibull_chart(fit_life(request, database))
+    with _from_query(WeibullChartRequest, database, fleet, query) as request:
+        return weibull_chart(*fit_both_ways(request, database))
 
 
 def exceedance(database: Database, fleet: str, query: ExceedanceChartQuery) -> Chart:

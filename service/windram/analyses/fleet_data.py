@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 
 import polars as pl
 
+from windram.analyses.open_questions import open_questions
 from windram.errors import InvalidInputError, LimitError
 from windram.fleet import doubts
 from windram.fleet.component_choice import component_of_lives, logged_component, recorded_component, turbine_model
@@ -22,6 +23,7 @@ from windram.fleet.timeline import Timeline, timeline_of
 from windram.model import HOURS_PER_YEAR, Caveat
 from windram.schemas.basis import Basis
 from windram.schemas.common import FromFleet
+from windram.schemas.import_options import ImportKind
 from windram.store import fleets
 from windram.store.database import Connection, Database
 from windram.store.records.extent import event_components, first_logged_at
@@ -103,6 +105,11 @@ class FleetData:
             late_entries=int((lifetimes.lives["entry_hours"] > 0).sum()),
         )
         return Sourced(lifetimes, basis, [*doubts.about_window(self.window, window, self._now), *lifetimes.warnings])
+
+    def open_questions(self, basis: Basis) -> list[Caveat]:
+        """The warning of unanswered questions about the imports that an answer with this basis rests on."""
+        kind: ImportKind = "events" if basis.source == "events" else "failures"
+        return open_questions(self._connection, self.settings.id, (kind, "turbines"))
 
     def source_of_failures(self) -> Source:
         """Failure records, unless the fleet has only events."""

@@ -89,7 +89,8 @@ def _source(request: SteadyStateRequest | TransientRequest, database: Database) 
         segments = (timeline.only(fleet.event_component).segments for _, timeline in timelines)
         counts = count_state_changes(segments, states_by=request.states_by, time_unit=request.time_unit)
         counted = fleet.from_events(counts, account)
+        warnings = [*fleet.open_questions(counted.basis), *counted.warnings]
     chain, estimate = estimate_chain(
         *counted.data, estimator=request.estimator, degraded_counts_as=request.degraded_counts_as
     )
-    return _Source(replace(chain, warnings=[*counted.warnings, *chain.warnings]), estimate, counted.basis)
+    return _Source(replace(chain, warnings=[*warnings, *chain.warnings]), estimate, counted.basis)

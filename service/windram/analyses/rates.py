@@ -1,5 +1,7 @@
 """Failure rates and their trend, from inline data or from a fleet's records."""
 
+from dataclasses import replace
+
 from windram.analyses.fleet_data import Sourced, open_fleet
 from windram.errors import InvalidInputError, LimitError
 from windram.fleet.failures import FailureLog, unknown_ages
@@ -18,16 +20,16 @@ from windram.store.database import Database
 
 
 def constant_rates(request: RateEstimateRequest, database: Database) -> RateEstimateResult:
-    periods, basis, doubts = request.periods, None, []
+    periods, basis, warnings = request.periods, None, []
     if request.from_fleet:
         log = _failure_log(database, request.from_fleet)
-        periods, basis, doubts = log.data.periods(), log.basis, log.warnings
+        periods, basis, warnings = log.data.periods(), log.basis, log.warnings
     estimate = estimate_rates(periods, estimator=request.estimator, confidence=request.confidence)
-    return RateEstimateResult(**vars(estimate) | {"warnings": [*doubts, *estimate.warnings]}, basis=basis)
+    return RateEstimateResult(**vars(estimate) | {"warnings": [*warnings, *estimate.warnings]}, basis=basis)
 
 
 def trend_of_rate(request: RateTrendRequest, database: Database) -> RateTrendResult:
-    units, basis, doubts = request.units, None, []
+    units, basis, warnings = request.units, None, []
     if request.from_fleet:
         log = _failure_log(database, request.from_fleet)
         if log.data.failures.height > MAX_FAILURES or log.data.observed.height > MAX_UNITS:
@@ -36,19 +38,20 @@ def trend_of_rate(request: RateTrendRequest, database: Database) -> RateTrendRes
                 "Choose fewer `turbines`, or a shorter window with `start` and `end`.",
                 pointer="/from_fleet",
             )
-        units, basis, doubts = (
+        units, basis, warnings = (
             log.data.histories(request.time_unit),
             log.basis,
             [*log.warnings, *unknown_ages(log.data)],
         )
     trend = analyse_trend(units, at_times=request.at_times, confidence=request.confidence)
-    fields = vars(trend) | {"warnings": [*doubts, *trend.warnings]}
+    fields = vars(trend) | {"warnings": [*warnings, *trend.warnings]}
     return RateTrendResult(**fields, time_unit=request.time_unit, basis=basis)
 
 
 def _failure_log(database: Database, chosen: FromFleet) -> Sourced[FailureLog]:
     with open_fleet(database, chosen) as fleet:
         log = fleet.failures()
+        log = replace(log, warnings=[*fleet.open_questions(log.basis), *log.warnings])
     if log.data.observed.is_empty():
         raise InvalidInputError(
             "nothing_observed",

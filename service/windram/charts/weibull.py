@@ -1,18 +1,20 @@
 """The Weibull probability plot, on which a Weibull life is a straight line."""
 
-import math
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from windram.charts.chart import BLUE, INK, Chart, counted, empty_chart, footnote_of, titled
+from windram.charts.chart import BLUE, INK, MUTED, PALETTE, Chart, counted, empty_chart, footnote_of, titled
 from windram.charts.labels import number, percent, tick
-from windram.methods.lifedata.results import ReliabilityCurve
-from windram.methods.lives import Weibull
+from windram.methods.lifedata.models.families import FAMILIES
+from windram.methods.lifedata.models.results import GroupFit
+from windram.methods.lifedata.results import ProbabilityPlot, ReliabilityCurve
+from windram.methods.lives import Life
 from windram.model import FloatArray
-from windram.schemas.life_data import WeibullFitResult
+from windram.schemas.life_data import LifeFitResult, WeibullFitResult
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -21,39 +23,83 @@ if TYPE_CHECKING:
 
 # The most wanted first: one is left out where it would crowd an earlier one.
 _PERCENT_TICKS = (10, 50, 90, 1, 99, 0.1, *(10.0**-power for power in range(2, 14)), 99.9, 20, 5, 2, 70, 30, 0.5, 0.2)
+_LINE_POINTS = 200
 
 
-def weibull_chart(fit: WeibullFitResult) -> Chart:
+@dataclass(frozen=True)
+class _Series:
+    """A life's line, the failures' points, or both in one colour."""
+
+    label: str
+    colour: str
+    life: Life | None = None
+    points: ProbabilityPlot | None = None
+    dashed: bool = False
+
+
+def weibull_chart(fit: WeibullFitResult, models: LifeFitResult | None = None) -> Chart:
+    """With `models`, it also draws the groups where they differ, or else a life that fits better than a Weibull."""
     title, footnote = titled("Weibull probability plot", fit.basis), footnote_of(fit.basis, fit.warnings)
     if fit.life is None or fit.fitted_curve is None:
         return empty_chart(title, "No part has failed, so there is nothing to plot.", footnote)
-    subtitle = (
-        f"Shape {number(fit.life.shape)}, scale {number(fit.life.scale)} {fit.time_unit}; "
-        f"{counted(fit.failure_count, 'failure')}, {counted(fit.suspension_count, 'suspension')}"
+    counts = f"{counted(fit.failure_count, 'failure')}, {counted(fit.suspension_count, 'suspension')}"
+    weibull = f"{number(fit.life.shape)}, scale {number(fit.life.scale)} {fit.time_unit}"
+    straight = _Series("Single Weibull life", MUTED, fit.life, dashed=True)
+    band: ReliabilityCurve | None = None
+    if models and models.groups_differ:
+        drawn = sorted(models.groups, key=lambda group: -group.failure_count)[: len(PALETTE)]
+        shown = f", of which the {len(drawn)} with most failures are drawn" if len(drawn) < len(models.groups) else ""
+        subtitle = f"The {len(models.groups)} groups differ{shown}; {counts}"
+        series = [*map(_group_series, sorted(drawn, key=lambda group: group.name), PALETTE), straight]
+    elif models and models.life and models.model and models.model not in ("weibull", "exponential"):
+        name = FAMILIES[models.model].title
+        subtitle, band = f"The data show {name}; {counts}", models.fitted_curve
+        failures = _Series("Failures", INK, points=models.probability_plot)
+        series = [_Series(name[0].upper() + name[1:], BLUE, models.life), straight, failures]
+    else:
+        subtitle, band = f"Shape {weibull}; {counts}", fit.fitted_curve
+        series = [_Series("Fitted life", BLUE, fit.life), _Series("Failures", INK, points=fit.probability_plot)]
+    return Chart(title, subtitle, footnote, partial(_draw, fit, (band or fit.fitted_curve).times, series, band))
+
+
+def _group_series(group: GroupFit, colour: str) -> _Series:
+    return _Series(
+        f"{group.name} ({counted(group.failure_count, 'failure')})", colour, group.life, group.probability_plot
     )
-    return Chart(title, subtitle, footnote, partial(_draw, fit, fit.life, fit.fitted_curve))
 
 
-def _draw(fit: WeibullFitResult, life: Weibull, curve: ReliabilityCurve, canvas: "Canvas") -> None:
+def _draw(
+    fit: WeibullFitResult, times: list[float], series: list[_Series], band: ReliabilityCurve | None, canvas: "Canvas"
+) -> None:
     (axes,) = canvas.panels(1)
-    ages = np.log10(np.clip(curve.times, 1e-300, 1e300))
-    line = life.shape * (ages - math.log10(life.scale)) * math.log(10)
-    entries: list[tuple[Artist, str]] = [(axes.plot(ages, line, color=BLUE)[0], "Fitted life")]
-    low, high = max(line[0], -30), min(line[-1], 2)
-    if curve.lower and curve.upper:
-        upper, lower = (_height(1 - np.array(bound)) for bound in (curve.lower, curve.upper))
-        band = axes.fill_between(ages, lower, upper, color=BLUE, alpha=0.15, linewidth=0)
-        entries.append((band, f"{percent(fit.confidence)} bounds"))
-    if fit.probability_plot and fit.probability_plot.times:
-        heights = _height(fit.probability_plot.failed_fractions)
-        size = 5 if heights.size < 60 else 3
-        (dots,) = axes.plot(np.log10(fit.probability_plot.times), heights, "o", color=INK, markersize=size, mew=0)
-        entries.insert(0, (dots, "Failures"))
-        low, high = max(low, heights.min() - 1.5), max(high, heights.max())
-        low = min(low, heights.min())
-    low, high = min(low, high - 1) - 0.3, high + 0.3
-
+    ages = np.log10(np.clip(times, 1e-300, 1e300))
     youngest, oldest = ages[0], max(ages[-1], ages[0] + 1e-6)
+    grid = np.linspace(youngest, oldest, _LINE_POINTS)
+    entries: list[tuple[Artist, str]] = []
+    lines, dots = [], []
+    for one in series:
+        handle = None
+        if one.life:
+            lines.append(np.log(np.clip(one.life.cumulative_hazard(10**grid), 1e-300, 1e300)))
+            (handle,) = axes.plot(grid, lines[-1], "--" if one.dashed else "-", color=one.colour)
+        if one.points and one.points.times:
+            dots.append(_height(one.points.failed_fractions))
+            size = 5 if fit.failure_count < 60 else 3
+            (handle,) = axes.plot(
+                np.log10(one.points.times), dots[-1], "o", color=one.colour, markersize=size, mew=0, zorder=3
+            )
+        if handle:
+            entries.append((handle, one.label))
+    if band and band.lower and band.upper:
+        upper, lower = (_height(1 - np.array(bound)) for bound in (band.lower, band.upper))
+        area = axes.fill_between(ages, lower, upper, color=BLUE, alpha=0.15, linewidth=0)
+        entries.append((area, f"{percent(fit.confidence)} bounds"))
+
+    low, high = max(np.min(lines), -30), min(np.max(lines), 2)
+    if dots:
+        heights = np.concatenate(dots)
+        low, high = min(max(low, heights.min() - 1.5), heights.min()), max(high, heights.max())
+    low, high = min(low, high - 1) - 0.3, high + 0.3
     canvas.legend(entries)
     canvas.log_ticks(axes.xaxis, youngest, oldest, canvas.width // 100)
     percents = _spaced_percents(low, high, (high - low) * 20 / (canvas.height - 160))

@@ -7,17 +7,12 @@ import polars as pl
 
 from windram.fleet.records import FleetRecords
 from windram.fleet.spans import Window, earliest, moment, service_spans, spell, total_hours
+from windram.methods.wording import name_some as name_some
 from windram.model import HOURS_PER_YEAR, Caveat
 
-_NAMED = 5
 # A silence is reported if it is less likely than this, and holds enough of the observed time to move a figure.
 _SILENCE_PROBABILITY = 0.02
 _LEAST_SILENT_SHARE = 0.03
-
-
-def name_some(names: list[str]) -> str:
-    more = len(names) - _NAMED
-    return ", ".join(map(repr, names[:_NAMED])) + (f" and {more:,} more" if more > 0 else "")
 
 
 def about_turbines(code: str, turbines: pl.Series, message: str) -> Iterator[Caveat]:

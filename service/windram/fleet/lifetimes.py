@@ -35,6 +35,8 @@ class Lifetimes:
     # The component's records in the window, repairs included.
     record_count: int
     warnings: list[Caveat]
+    # Those of the records that are unplanned replacements, whether or not the part's age is known.
+    replacement_failures: int = 0
 
     def life_data(self, time_unit: TimeUnit = "hours") -> LifeData:
         return life_data_of(self.lives, time_unit)
@@ -85,10 +87,18 @@ def lifetimes_of(records: FleetRecords, component: str, window: Window | None = 
         *doubts.out_of_service(own),
         *positions.warnings,
         *unplaced,
-        *_doubts(records, parts, lives, in_window),
+        *_caveats(records, parts, lives, in_window),
     ]
     installed = _installed(parts, records, window)
-    return Lifetimes(component, positions.parts_per_turbine, lives, installed, in_window.height, warnings)
+    return Lifetimes(
+        component,
+        positions.parts_per_turbine,
+        lives,
+        installed,
+        in_window.height,
+        warnings,
+        in_window.filter(action="replacement", planned=False).height,
+    )
 
 
 def _parts(slots: pl.DataFrame, replacements: pl.DataFrame, turbines: pl.DataFrame) -> pl.DataFrame:
@@ -122,7 +132,7 @@ def _installed(parts: pl.DataFrame, records: FleetRecords, window: Window) -> pl
     )
 
 
-def _doubts(
+def _caveats(
     records: FleetRecords, parts: pl.DataFrame, lives: pl.DataFrame, in_window: pl.DataFrame
 ) -> Iterator[Caveat]:
     yield from doubts.about_turbines(

@@ -6,9 +6,9 @@ import polars as pl
 from pydantic import ValidationError
 
 from windram.errors import InvalidInputError
-from windram.fleet.doubts import name_some
 from windram.fleet.failures import FailureLog
 from windram.methods.system.components import RiskComponent
+from windram.methods.wording import name_some
 from windram.model import Caveat, Output
 
 FEW_FAILURES = 10
@@ -88,7 +88,7 @@ def _completed(component: RiskComponent, row: RecordedComponent | None, parts: i
         ) from error
 
 
-def record_doubts(
+def record_caveats(
     log: FailureLog, recorded: Sequence[RecordedComponent], stated: Sequence[RiskComponent]
 ) -> Iterator[Caveat]:
     """About those figures of the records that the caller has not replaced."""

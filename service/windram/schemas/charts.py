@@ -46,6 +46,8 @@ class ExceedanceChartQuery(ExceedanceOptions, Selection):
     """Number of like turbines that the totals cover."""
     repeat_failures: bool = False
     """Whether a part may fail more than once within the horizon."""
+    use_ages: bool = False
+    """Give each of the fleet's parts the risk of its own age. Set `turbines` to their number for the whole fleet."""
 
 
 class StatesChartQuery(ChartOptions, Selection):

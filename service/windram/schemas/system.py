@@ -1,8 +1,8 @@
 """The request and result of the system risk route."""
 
-from typing import Any
+from typing import Any, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from windram.fleet.risk_components import RecordedComponent
 from windram.methods.system.components import RiskComponent
@@ -53,6 +53,14 @@ class SystemRiskRequest(RiskQuestion):
     """What can fail in one turbine. With `from_fleet`, these add to the recorded ones or replace their figures."""
     from_fleet: FromFleet | None = None
     """Take each component's rate, mean downtime and mean cost from failure records, or else from forced outages."""
+    use_ages: bool = Field(default=False, strict=True)
+    """Give each of the fleet's parts the risk of its own age. `turbines` then defaults to all in service."""
+
+    @model_validator(mode="after")
+    def _ages_come_from_a_fleet(self) -> Self:
+        if self.use_ages and self.from_fleet is None:
+            raise ValueError("`use_ages` needs `from_fleet`; otherwise give each component its `life` and `age`")
+        return self
 
 
 class SystemRiskResult(SystemRisk):

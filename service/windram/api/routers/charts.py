@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Depends, Query, Response
 
 from windram.analyses import charts
-from windram.analyses.life_data import fit_life
+from windram.analyses.life_data import fit_both_ways
 from windram.analyses.markov import marked_times, solve_steady_state, trace_transient
 from windram.analyses.plan import latest_plan
 from windram.analyses.system import system_risk
@@ -28,7 +28,7 @@ from windram.schemas.charts import (
     WeibullChartQuery,
 )
 from windram.schemas.jobs import AnyJob
-from windram.schemas.life_data import WeibullFitRequest
+from windram.schemas.life_data import WeibullChartRequest
 from windram.schemas.markov import SteadyStateRequest, TransientRequest
 from windram.schemas.system import SystemRiskRequest
 
@@ -43,7 +43,7 @@ VisibleJob = Annotated[AnyJob, Depends(visible_job)]
 def chart_fleet_weibull(
     fleet: FleetPath, query: Annotated[WeibullChartQuery, Query()], database: AppDatabase
 ) -> Response:
-    """The Weibull probability plot of one component's lives, with bounds."""
+    """The Weibull probability plot of one component's lives, with the life that fits best, or with each model's."""
     return picture_response(charts.weibull(database, fleet, query), query)
 
 
@@ -96,9 +96,9 @@ def chart_job_cost_curves(job: VisibleJob, options: CurveOptions) -> Response:
 
 
 @router.post("/charts/weibull", **PICTURE)
-def chart_weibull(request: WeibullFitRequest, options: Options, database: AppDatabase) -> Response:
-    """The Weibull probability plot, with bounds, for a request of `/weibull/fit`."""
-    return picture_response(weibull_chart(fit_life(request, database)), options)
+def chart_weibull(request: WeibullChartRequest, options: Options, database: AppDatabase) -> Response:
+    """The Weibull probability plot, with the life that fits best, for a request of `/weibull/fit` or `/life/fit`."""
+    return picture_response(weibull_chart(*fit_both_ways(request, database)), options)
 
 
 @router.post("/charts/exceedance", **PICTURE)

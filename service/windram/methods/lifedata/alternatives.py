@@ -38,6 +38,12 @@ def _scored(
     if fit is None:
         return AlternativeFit(name=name, life=None, log_likelihood=None, aicc=None)
     life, log_likelihood = fit
+    return AlternativeFit(
+        name=name, life=life, log_likelihood=log_likelihood, aicc=aicc_of(log_likelihood, parameters, units)
+    )
+
+
+def aicc_of(log_likelihood: float, parameters: int, units: int) -> float | None:
+    """Akaike's criterion with Hurvich and Tsai's correction for small samples; None with too few units."""
     spare = units - parameters - 1
-    aicc = 2 * parameters * units / spare - 2 * log_likelihood if spare > 0 else None
-    return AlternativeFit(name=name, life=life, log_likelihood=log_likelihood, aicc=aicc)
+    return 2 * parameters * units / spare - 2 * log_likelihood if spare > 0 else None

@@ -7,9 +7,11 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from windram.methods.lifedata.alternatives import compare_distributions
-from windram.methods.lifedata.caveats import NO_FAILURES, fit_caveats
+from windram.methods.lifedata.caveats import NO_FAILURES, fit_caveats, misfit_caveats
 from windram.methods.lifedata.curves import fitted_curve, observed_curves
 from windram.methods.lifedata.data import LifeData
+from windram.methods.lifedata.goodness_of_fit import goodness_of_fit
+from windram.methods.lifedata.groups import Groups, compare_groups
 from windram.methods.lifedata.region import BoundsMethod, Region, plausible_region, region_without_failures
 from windram.methods.lifedata.regression import regress_ranks
 from windram.methods.lifedata.results import (
@@ -63,8 +65,11 @@ class FitOptions(Input):
         return self
 
 
-def analyse_life(data: LifeData, options: FitOptions | None = None) -> LifeAnalysis:
-    """Fit a Weibull life with bounds, derive its figures, and set other distributions and the data beside it."""
+def analyse_life(data: LifeData, options: FitOptions | None = None, *, groups: Groups | None = None) -> LifeAnalysis:
+    """Fit a Weibull life with bounds, derive its figures, and test how well it describes the data.
+
+    `groups` holds the same units, split by something that may set their lives apart.
+    """
     options = options or FitOptions()
     if data.failure_count == 0 and options.fixed_shape:
         return _without_failures(data, options, options.fixed_shape)
@@ -84,8 +89,11 @@ def analyse_life(data: LifeData, options: FitOptions | None = None) -> LifeAnaly
     alternatives = compare_distributions(data, fit)
     kaplan_meier, probability_plot = observed_curves(data, life, options.confidence)
     errors = WeibullStandardErrors(shape=finite(fit.shape_error) or None, scale=finite(fit.scale_error))
+    goodness, group_test = goodness_of_fit(fit), compare_groups(groups, fit) if groups else None
     return LifeAnalysis(
         life=life,
+        goodness_of_fit=goodness,
+        group_test=group_test,
         log_likelihood=finite(log_likelihood),
         r_squared=r_squared,
         standard_errors=errors if options.method == "mle" else None,
@@ -93,7 +101,10 @@ def analyse_life(data: LifeData, options: FitOptions | None = None) -> LifeAnaly
         fitted_curve=fitted_curve(data, region),
         kaplan_meier=kaplan_meier,
         probability_plot=probability_plot,
-        warnings=list(fit_caveats(data, fit, region, alternatives)),
+        warnings=[
+            *misfit_caveats(fit, goodness, group_test, groups or {}),
+            *fit_caveats(data, fit, region, alternatives),
+        ],
         **_figures(data, region, options),
     )
 
@@ -160,4 +171,4 @@ def _remaining_life(data: LifeData, region: Region, times: list[float], age: flo
 
 @at_start
 def _compile() -> None:
-    analyse_life(LifeData.of([1.0, 2.0, 3.0], [4.0]), FitOptions(method="rank_regression_y"))
+    analyse_life(LifeData.of([1.0, 2.0, 3.0, 4.0, 5.0], [6.0]), FitOptions(method="rank_regression_y"))

@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator
 
 from windram.methods.lifedata.data import LifeData
+from windram.methods.lifedata.groups import SIGNIFICANCE, Groups
 from windram.methods.lifedata.region import Region
-from windram.methods.lifedata.results import AlternativeFit
+from windram.methods.lifedata.results import AlternativeFit, GoodnessOfFit, GroupTest
 from windram.methods.lifedata.weibull import WeibullFit
 from windram.methods.lifedata.weibull_likelihood import GREATEST_LOG_SHAPE, LEAST_LOG_SHAPE
+from windram.methods.wording import name_some
 from windram.model import Caveat
 
 FEW_FAILURES = 10
@@ -24,8 +26,38 @@ NO_FAILURES = Caveat(
 NO_SUSPENSIONS = Caveat(
     code="no_suspensions",
     message="Every unit in the data failed. If others are still working, or were removed before they failed, add "
-    "them as `suspensions`: without them the life comes out too short, often several times.",
+    "them as suspensions: without them the life comes out too short, often several times.",
 )
+RESTS_ON_FEW_FAILURES = Caveat(
+    code="few_failures",
+    message=f"The fit rests on fewer than {FEW_FAILURES} failures. Go by the bounds, not by the estimate.",
+)
+
+
+def misfit_caveats(
+    fit: WeibullFit, goodness: GoodnessOfFit | None, group_test: GroupTest | None, groups: Groups
+) -> Iterator[Caveat]:
+    """The signs that one Weibull life does not describe these parts."""
+    if group_test and group_test.p_value < SIGNIFICANCE:
+        yield Caveat(
+            code="groups_differ",
+            message=f"The groups {name_some(list(groups))} do not share one life ({p_value_text(group_test.p_value)}), "
+            "so this fit describes none of them. Fit each alone, or use /life/fit, which gives a life for each.",
+        )
+    if goodness and goodness.p_value < SIGNIFICANCE:
+        which, advice = (
+            ("of this shape ", "Try it without the fixed shape, or use") if fit.shape_is_fixed else ("", "Use")
+        )
+        yield Caveat(
+            code="poor_fit",
+            message=f"The failures do not fall over the ages as a Weibull life {which}expects "
+            f"({p_value_text(goodness.p_value)}), so these figures and their bounds may mislead. {advice} /life/fit, "
+            "which looks for a serial defect, two populations, competing modes and a failure-free time.",
+        )
+
+
+def p_value_text(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
 
 
 def fit_caveats(
@@ -34,10 +66,7 @@ def fit_caveats(
     if data.suspension_count == 0:
         yield NO_SUSPENSIONS
     if data.failure_count < FEW_FAILURES:
-        yield Caveat(
-            code="few_failures",
-            message=f"The fit rests on fewer than {FEW_FAILURES} failures. Go by the bounds, not by the estimate.",
-        )
+        yield RESTS_ON_FEW_FAILURES
     if not fit.shape_is_fixed:
         yield from _shape_caveats(fit, region)
     observed = -math.expm1(-math.exp(min(region.levels[0], 10.0)))
@@ -52,7 +81,7 @@ def fit_caveats(
         yield Caveat(
             code="other_distribution_fits_better",
             message=f"The {name} life fits better, by {lead:.3g} in AICc. Look at the "
-            "probability plot, and see whether your decision changes with that life from `alternatives`.",
+            "probability plot, and see whether your decision changes with that life, which is among the alternatives.",
         )
 
 

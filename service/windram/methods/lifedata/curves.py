@@ -9,7 +9,7 @@ from windram.methods.lifedata.product_limit import adjusted_ranks, kaplan_meier,
 from windram.methods.lifedata.region import Region
 from windram.methods.lifedata.results import ProbabilityPlot, ReliabilityCurve
 from windram.methods.lifedata.turnbull import turnbull
-from windram.methods.lives import Weibull
+from windram.methods.lives import Life
 from windram.model import FloatArray
 
 MAX_CURVE_POINTS = 500
@@ -30,7 +30,7 @@ def thinned(columns: FloatArray) -> FloatArray:
 
 
 def observed_curves(
-    data: LifeData, life: Weibull, confidence: float
+    data: LifeData, life: Life, confidence: float
 ) -> tuple[ReliabilityCurve | None, ProbabilityPlot | None]:
     if data.has_intervals:
         return _interval_curves(data)

@@ -169,6 +169,10 @@ class LifeAnalysis(Result):
     """The reliability of a new part at each of `at_times`."""
     remaining_life: RemainingLife | None
     """Given where the request has an `age`."""
+    goodness_of_fit: GoodnessOfFit | None = None
+    """Whether a Weibull life describes the data; null with fewer than 5 failures."""
+    group_test: GroupTest | None = None
+    """Whether the groups, or a fleet's turbine models, share one life; null without two groups."""
     alternatives: list[AlternativeFit]
     """The Weibull, exponential and lognormal fits, best first by AICc."""
     fitted_curve: ReliabilityCurve | None

@@ -20,7 +20,7 @@ from windram.methods.rates.histories import (
     mean_cumulative_failures,
 )
 from windram.methods.rates.poisson import SPREAD_P_VALUE, spread_p_value
-from windram.methods.rates.power_law import as_life_data, relative_exposures
+from windram.methods.rates.power_law import as_life_data, relative_exposures, trend_tails
 from windram.model import Bounds, Caveat, FloatArray, Output, Result
 
 Trend = Literal["increasing", "decreasing", "not_shown"]
@@ -59,6 +59,15 @@ class LaplaceTest(Output):
     """Standard normal where there is no trend, and positive where failures come more often with age."""
     p_value: float
     """Probability of a statistic this far from zero, to either side, with no trend."""
+
+
+class PowerLawTest(Output):
+    """Tests whether each unit fails at a constant rate, against a rate that follows a power of the age."""
+
+    statistic: float
+    """2 Σ ln(end age / age at failure), without unit: small where the rate rises, and large where it falls."""
+    p_value: float
+    """Probability of a statistic this far out, to either side, with no trend."""
 
 
 class CumulativeFailureCurve(Output):
@@ -101,7 +110,9 @@ class TrendAnalysis(Result):
     confidence: float
     """Probability with which each pair of bounds holds the truth."""
     trend: Trend
-    """How the rate moves with age, where the Laplace test's `p_value` lies below 1 − `confidence`."""
+    """How the rate moves with age, where the `p_value` of `power_law_test` lies below 1 − `confidence`."""
+    power_law_test: PowerLawTest | None
+    """Null where no failure fell within a span of observation."""
     laplace: LaplaceTest | None
     """Null where no failure fell within a span of observation."""
     power_law: PowerLaw | None
@@ -115,7 +126,7 @@ class TrendAnalysis(Result):
 def analyse_trend(
     units: Sequence[RepairableUnit], *, at_times: Sequence[float] = (), confidence: float = 0.95
 ) -> TrendAnalysis:
-    """The Laplace test, the power-law process and the mean cumulative function. None depends on the others."""
+    """Two tests of trend, the power-law process and the mean cumulative function. None depends on the others."""
     histories = Histories.of(units)
     data = as_life_data(histories)
     try:
@@ -123,10 +134,8 @@ def analyse_trend(
     except InvalidInputError:
         fit = None
     region = plausible_region(data, fit, confidence=confidence) if fit else None
+    test, trend = _power_law_test(histories, confidence)
     laplace = _laplace_test(histories)
-    trend: Trend = "not_shown"
-    if laplace and laplace.p_value < 1 - confidence:
-        trend = "increasing" if laplace.statistic > 0 else "decreasing"
     (ages,) = thinned(np.unique(histories.failure_ages)[None])
     failures, lower, upper = mean_cumulative_failures(histories, ages, confidence=confidence).tolist()
     return TrendAnalysis(
@@ -134,14 +143,23 @@ def analyse_trend(
         failure_count=data.failure_count,
         confidence=confidence,
         trend=trend,
+        power_law_test=test,
         laplace=laplace,
         power_law=_power_law(fit, region) if fit and region else None,
         mean_cumulative_function=CumulativeFailureCurve(
             times=ages.tolist(), failures=failures, lower=lower, upper=upper
         ),
         points=_points(histories, fit, region, np.array(at_times, dtype=np.float64), confidence),
-        warnings=list(_caveats(histories, fit)),
+        warnings=[*_caveats(histories, fit), *_trend_caveats(trend, laplace, region, confidence)],
     )
+
+
+def _power_law_test(histories: Histories, confidence: float) -> tuple[PowerLawTest | None, Trend]:
+    if (tails := trend_tails(histories)) is None:
+        return None, "not_shown"
+    statistic, below, above = tails
+    test = PowerLawTest(statistic=statistic, p_value=min(2 * min(below, above), 1.0))
+    return test, "not_shown" if test.p_value >= 1 - confidence else "increasing" if below < above else "decreasing"
 
 
 def _laplace_test(histories: Histories) -> LaplaceTest | None:
@@ -212,4 +230,26 @@ def _caveats(histories: Histories, fit: WeibullFit | None) -> Iterator[Caveat]:
             code="unobserved_ages",
             message="At some ages no unit was under observation. The mean cumulative function counts no failures "
             "there, while the power law counts from age zero: compare their slopes, not their heights.",
+        )
+
+
+def _trend_caveats(
+    trend: Trend, laplace: LaplaceTest | None, region: Region | None, confidence: float
+) -> Iterator[Caveat]:
+    """Where the other figures of the result seem to contradict `trend`."""
+    if trend != "not_shown":
+        return
+    if region and not region.shape_bounds[0] <= 1 <= region.shape_bounds[1]:
+        direction = "rises" if region.shape_bounds[0] > 1 else "falls"
+        yield Caveat(
+            code="trend_if_units_alike",
+            message=f"By the power law's bounds the rate {direction} with age, but the test falls short of showing it. "
+            "The power law takes all units as alike and compares old ones with young ones, while the test looks only "
+            "within each unit. If the units are alike but for their age, go by the power law.",
+        )
+    elif laplace and laplace.p_value < 1 - confidence:
+        yield Caveat(
+            code="tests_disagree",
+            message="Laplace's test finds a trend that the power-law test does not, as when the rate changes late in "
+            "life. Look at the mean cumulative function.",
         )

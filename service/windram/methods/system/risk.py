@@ -1,10 +1,12 @@
 """The risk of a turbine or a farm (Mensah and Dueñas-Osorio), by convolution in place of enumeration."""
 
 import math
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from windram.errors import InvalidInputError, LimitError
@@ -22,7 +24,8 @@ from windram.methods.system.results import (
 from windram.methods.system.system import System
 from windram.methods.system.tables import Bracket, Table
 from windram.methods.system.totals import total_distribution
-from windram.model import Bounds, Input, NonNegative, Positive, TimeUnit
+from windram.methods.system.unlike_parts import risk_classes
+from windram.model import Bounds, FloatArray, Input, NonNegative, Positive, TimeUnit
 from windram.warm_up import at_start
 
 MAX_COMPONENTS = 20_000
@@ -65,19 +68,33 @@ class RiskQuestion(Input):
     """Probabilities at which to give each quantile and expected shortfall."""
 
 
-def assess_risk(components: Sequence[RiskComponent], question: RiskQuestion | None = None) -> SystemRisk:
-    """The distributions of failures, downtime and cost, and each component's importance to them."""
-    question = question or RiskQuestion()
+def assess_risk(
+    components: Sequence[RiskComponent],
+    question: RiskQuestion | None = None,
+    *,
+    part_hazards: Mapping[str, FloatArray] | None = None,
+) -> SystemRisk:
+    """The distributions of failures, downtime and cost, and each component's importance to them.
+
+    `part_hazards` replaces the risk of the components that it names by that of single parts: −ln P(no failure) of
+    each, or with `repeat_failures` the failures expected. Importance then takes a component's parts at their mean risk.
+    """
+    question, part_hazards = question or RiskQuestion(), part_hazards or {}
+    components = [_at_mean_risk(component, part_hazards.get(component.name), question) for component in components]
     system = _system(components, question)
-    failures = _failure_counts(system, question.quantile_levels)
+    classes = _in_classes(system, [part_hazards.get(component.name) for component in components])
+    failures = _failure_counts(classes.system, question.quantile_levels)
     by_failures = failures_importance(system)
-    downtime, by_downtime = _total(system, components, question, "downtime_hours", question.downtime_thresholds_hours)
-    cost, by_cost = _total(system, components, question, "cost", question.cost_thresholds)
+    downtime, by_downtime = _total(
+        system, classes, components, question, "downtime_hours", question.downtime_thresholds_hours
+    )
+    cost, by_cost = _total(system, classes, components, question, "cost", question.cost_thresholds)
     warnings = list(model_caveats(components, system, question.horizon_years))
     for field, total, importance in (("downtime_hours", downtime, by_downtime), ("cost", cost, by_cost)):
         if total:
             warnings += total_caveats(field, components, total, importance)
-    dependence = Bounds(lower=math.exp(-system.parts @ system.hazards), upper=math.exp(-system.hazards.max()))
+    hazards = classes.system.hazards
+    dependence = Bounds(lower=math.exp(-classes.system.parts @ hazards), upper=math.exp(-hazards.max()))
     return SystemRisk(
         failures=failures,
         downtime_hours=downtime,
@@ -101,6 +118,32 @@ def assess_risk(components: Sequence[RiskComponent], question: RiskQuestion | No
         ],
         warnings=warnings,
     )
+
+
+class _Classes(NamedTuple):
+    """A system with a row for each class of parts with like risk, and the component to which each row belongs."""
+
+    system: System
+    components: NDArray[np.intp]
+
+
+def _at_mean_risk(component: RiskComponent, hazards: FloatArray | None, question: RiskQuestion) -> RiskComponent:
+    if hazards is None:
+        return component
+    (mean,), _ = risk_classes(hazards, 1, repeats=question.repeat_failures)
+    return component.model_copy(update={"life": None, "age": None, "failures_per_year": mean / question.horizon_years})
+
+
+def _in_classes(system: System, part_hazards: list[FloatArray | None]) -> _Classes:
+    if all(hazards is None for hazards in part_hazards):
+        return _Classes(system, np.arange(system.parts.size))
+    rows = [
+        ([hazard], [parts]) if unlike is None else risk_classes(unlike, int(parts), repeats=system.repeats)
+        for hazard, parts, unlike in zip(system.hazards, system.parts, part_hazards, strict=True)
+    ]
+    hazards, parts = (np.concatenate(column) for column in zip(*rows, strict=True))
+    owners = np.repeat(np.arange(len(rows)), [len(own) for own, _ in rows])
+    return _Classes(replace(system, hazards=hazards, parts=parts), owners)
 
 
 def _system(components: Sequence[RiskComponent], question: RiskQuestion) -> System:
@@ -151,7 +194,12 @@ def _failure_counts(system: System, levels: Sequence[float]) -> FailureCountDist
 
 
 def _total(
-    system: System, components: Sequence[RiskComponent], question: RiskQuestion, field: str, thresholds: list[float]
+    system: System,
+    classes: _Classes,
+    components: Sequence[RiskComponent],
+    question: RiskQuestion,
+    field: str,
+    thresholds: list[float],
 ) -> tuple[TotalDistribution | None, Importance]:
     given = [getattr(component, field) for component in components]
     ranked_at = getattr(question.importance_thresholds, field)
@@ -161,7 +209,9 @@ def _total(
             raise InvalidInputError("amount_missing", detail, pointer="/components")
         return None, total_importance(system, None, None)
     amounts = np.array([amount or 0.0 for amount in given])
-    total = total_distribution(system, amounts, thresholds=thresholds, levels=question.quantile_levels)
+    total = total_distribution(
+        classes.system, amounts[classes.components], thresholds=thresholds, levels=question.quantile_levels
+    )
     return total, total_importance(system, amounts, ranked_at)
 
 

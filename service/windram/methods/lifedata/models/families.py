@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import special
@@ -13,7 +13,7 @@ from windram.errors import InvalidInputError
 from windram.methods.lifedata.alternatives import fit_exponential
 from windram.methods.lifedata.data import LifeData
 from windram.methods.lifedata.lognormal import fit_lognormal
-from windram.methods.lifedata.models import hazards, starts
+from windram.methods.lifedata.models import findings, hazards, starts
 from windram.methods.lifedata.models.hazards import EXTRA, SCALE, SECOND_SCALE, SECOND_SHAPE, SHAPE
 from windram.methods.lifedata.models.likelihood import Likelihood
 from windram.methods.lifedata.models.results import ModelName
@@ -81,7 +81,10 @@ class Family(ABC):
     # As a sentence names it.
     title: ClassVar[str]
     form: ClassVar[int]
+    # The parameters that it uses.
     free: ClassVar[list[int]]
+    # Says what the data show, from the life that `fit` gave, the data and the unit of time.
+    finding: ClassVar["staticmethod[[Any, LifeData, str], str]"]
 
     @abstractmethod
     def fit(self, sample: Sample) -> Fitted:
@@ -102,6 +105,7 @@ class Family(ABC):
 
 class _Weibull(Family):
     name, title, form, free = "weibull", "a single Weibull life", hazards.WEIBULL, [SHAPE, SCALE]
+    finding = staticmethod(findings.weibull)
 
     def fit(self, sample: Sample) -> Fitted:
         if (fit := sample.weibull) is None:
@@ -111,6 +115,7 @@ class _Weibull(Family):
 
 class _Exponential(Family):
     name, title, form, free = "exponential", "a constant failure rate", hazards.WEIBULL, [SCALE]
+    finding = staticmethod(findings.exponential)
 
     def fit(self, sample: Sample) -> Fitted:
         if (fit := fit_exponential(sample.data)) is None:
@@ -120,9 +125,10 @@ class _Exponential(Family):
 
 class _Lognormal(Family):
     name, title, form, free = "lognormal", "a lognormal life", hazards.LOGNORMAL, [SHAPE, SCALE]
+    finding = staticmethod(findings.lognormal)
 
     def fit(self, sample: Sample) -> Fitted:
-        if (fit := sample.weibull and fit_lognormal(sample.data, sample.weibull)) is None:
+        if sample.weibull is None or (fit := fit_lognormal(sample.data, sample.weibull)) is None:
             raise UnsupportedError("No sigma fits best: the ages at failure do not show how far lives spread.")
         return Fitted(self, *fit, sample.parameters_of(1 / fit[0].sigma, fit[0].median))
 
@@ -170,6 +176,7 @@ class _Searched(Family):
 
 class _DefectiveFraction(_Searched):
     name, title, form = "defective_fraction", "a defective fraction", hazards.DEFECTIVE
+    finding = staticmethod(findings.defective_fraction)
     free = [SHAPE, SCALE, EXTRA]
     no_peak = "The failures do not die away with age, so nothing shows that only a share of the parts can fail."
 
@@ -207,6 +214,7 @@ class _TwoWeibulls(_Searched):
 
 class _Mixture(_TwoWeibulls):
     name, title, form = "mixture", "a mixture of two populations", hazards.MIXTURE
+    finding = staticmethod(findings.mixture)
     free = [SHAPE, SCALE, SECOND_SHAPE, SECOND_SCALE, EXTRA]
     no_peak = f"The data do not show two distinct populations that each explain {LEAST_FAILURES_EACH} failures or more."
 
@@ -227,6 +235,7 @@ class _Mixture(_TwoWeibulls):
 
 class _Competing(_TwoWeibulls):
     name, title, form = "competing", "two competing modes", hazards.COMPETING
+    finding = staticmethod(findings.competing)
     free = [SHAPE, SCALE, SECOND_SHAPE, SECOND_SCALE]
     no_peak = f"The data do not show two distinct modes that each explain {LEAST_FAILURES_EACH} failures or more."
 
@@ -243,6 +252,7 @@ class _Competing(_TwoWeibulls):
 
 class _DelayedWeibull(_Searched):
     name, title, form = "delayed_weibull", "a delayed Weibull life", hazards.DELAYED
+    finding = staticmethod(findings.delayed_weibull)
     free = [SHAPE, SCALE, EXTRA]
     no_peak = (
         "No failure-free time fits best: the likelihood is highest with none, or keeps rising as the delay "

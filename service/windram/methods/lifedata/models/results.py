@@ -16,19 +16,19 @@ class ModelFit(Output):
 
     name: ModelName
     """The model."""
-    life: Life | None
+    life: Life | None = None
     """Its fitted life, as other routes take it; null where the data cannot support it."""
-    reason: str | None
+    reason: str | None = None
     """Why `life` is null; null where it is not."""
-    log_likelihood: float | None
+    log_likelihood: float | None = None
     """Natural logarithm of its likelihood, with densities per `time_unit`."""
-    aicc: float | None
+    aicc: float | None = None
     """Akaike's criterion corrected for sample size, without unit: lower is better. Null with too few units."""
-    weight: float
+    weight: float = 0.0
     """Its share of the support among these models, from 0 to 1, in proportion to exp(−`aicc` / 2)."""
-    median_life: float | None
+    median_life: float | None = None
     """Age by which half have failed, in `time_unit`; null if half never do."""
-    mean_life: float | None
+    mean_life: float | None = None
     """In `time_unit`; null if some parts never fail."""
 
 
@@ -85,6 +85,6 @@ class ModelComparison(ChosenLife, Result):
     groups_differ: bool
     """Whether the groups' lives differ by more than chance. If so, go by `groups`."""
     group_test: GroupTest | None
-    """The test behind `groups_differ`; null without two groups and a failure."""
+    """The first test behind `groups_differ`; null without two groups, or without a Weibull fit of all together."""
     groups: list[GroupFit]
     """In alphabetical order; empty with fewer than two groups. A fleet's groups are its turbine models."""
