@@ -120,7 +120,7 @@ class FleetState:
         return [by_name[given.name] for given in self.options.components]
 
     def ages(self, component: ComponentState) -> FloatArray:
-        return np.array([part.age_hours for part in component.parts]) / self.unit_hours
+        return np.array([part.age_hours / self.unit_hours for part in component.parts])
 
     def ordered_in(self, part: InstalledPart) -> float | None:
         """When an ordered job is done: when it was due, or at once if that has passed."""

@@ -57,7 +57,7 @@ def sample_posterior(log_likelihood: LogLikelihood, dimensions: int, count: int,
 def resample(weights: FloatArray, count: int, rng: np.random.Generator) -> NDArray[np.intp]:
     """Indices in proportion to the weights, evenly spaced."""
     reached = np.cumsum(weights)
-    return np.searchsorted(reached, (np.arange(count) + rng.random()) / count * reached[-1])
+    return np.asarray(np.searchsorted(reached, (np.arange(count) + rng.random()) / count * reached[-1]))
 
 
 def _next_step(drops: FloatArray, left: float) -> float:

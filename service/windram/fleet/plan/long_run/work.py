@@ -54,13 +54,13 @@ def long_run_work(
 def jobs_under(state: FleetState, lives: Sequence[ComponentLives], farm: Farm, rule: AnyRule) -> list[list[Job]]:
     """By component and part. Dates assume that no part fails first."""
     ages = np.hstack([state.ages(component).reshape(farm.turbines, -1) for component in state.components])
-    for part in _held_parts(state, rule):
-        ages[part.turbine, part.column] = -part.born_in
+    for held in _held_parts(state, rule):
+        ages[held.turbine, held.column] = -held.born_in
     due = rule.due(farm, ages)
     columns = np.stack([ages, _with_companions(due.due_in, due.companion_in), due.due_in, due.companion_in], axis=-1)
     ends = np.cumsum([component.count for component in state.components])[:-1]
     retirements = dict(state.turbines.select("name", "decommissioned_at").rows())
-    jobs = []
+    jobs: list[list[Job]] = []
     for kind, (component, own, rows) in enumerate(
         zip(state.components, lives, np.split(columns, ends, 1), strict=True)
     ):

@@ -22,9 +22,10 @@ KIND = _record("failure_cost preventive_cost spend")
 ROW = _record("end allowed_from", "kind curve born turbine")
 # What one kind's recursion assumes: the chances in a step that its turbine is entered anyway, or else that a crew is
 # at the farm, and its shares of what entering and a trip of its own cost.
-CHANCES = _record("entered crew access trip failure_credit")
-# For each step: the premium on a unit of money, and the price of a place on a trip.
-SCARCITY = _record("money slot")
+CHANCES = _record("entered crew access trip")
+# For each step: the premium on a unit of money, the price of a place on a trip, and what the places on a failure's
+# trip pay back.
+SCARCITY = _record("money slot failure_credit")
 # By row and step: what replacing saves against waiting, before access and trip, and what a failure would add.
 VALUE = np.dtype([("gain", "f4"), ("loss", "f4")])
 FARM = _record(
@@ -75,7 +76,7 @@ def recurse(
             if row.end < step + 1:
                 risk, when = 1 - (1 - risk) ** (row.end - step), when * (row.end - step)
             failing = risk * (1 + when * (discount - 1))
-            after_failure = kind.failure_cost - chance.failure_credit + _between(new_cost, step + early + when)
+            after_failure = kind.failure_cost - scarcity[step].failure_credit + _between(new_cost, step + early + when)
             keep = failing * after_failure + (1 - risk) * discount * onward
             if index >= installed and step == row.born:
                 # A new part that fails in its first step is followed by another, whose cost is the one being found.

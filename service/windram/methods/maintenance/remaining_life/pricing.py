@@ -12,7 +12,8 @@ from pydantic_core import core_schema
 from windram.methods.chunks import Runner, chunk_function
 from windram.methods.maintenance.remaining_life.grid import Grid, grid_of, risks_of
 from windram.methods.maintenance.remaining_life.ledger import Ledger
-from windram.methods.maintenance.remaining_life.recursion import lower_bound, run_to_failure_cost
+from windram.methods.maintenance.remaining_life.lower_bound import BoundPrices, lower_bound, tightest_prices
+from windram.methods.maintenance.remaining_life.recursion import run_to_failure_cost
 from windram.methods.maintenance.remaining_life.results import HorizonRuns, Limit
 from windram.methods.maintenance.remaining_life.rule import Prices, make_rule
 from windram.methods.maintenance.remaining_life.search import Tuned
@@ -38,6 +39,7 @@ class PricingTask(Input):
     problem: str
     prices: Prices | None
     unlimited: Prices | None
+    bound_prices: BoundPrices
     draws: list[int]
     runs_a_draw: int
     seed: list[int]
@@ -123,12 +125,13 @@ def price_schedule(grid: Grid, tuned: Tuned, runner: Runner) -> Pricing:
     seconds = rules * runs * grid.run_seconds + 3 * len(grid.draws) * grid.recursion_seconds
     chunks = 2 * math.ceil(seconds / _SECONDS_A_CHUNK / 2)
     draws = list(range(len(grid.draws))) * math.ceil(chunks / len(grid.draws))
-    size = math.ceil(len(draws) / chunks)
+    size, bound_prices = math.ceil(len(draws) / chunks), tightest_prices(grid)
     tasks = [
         PricingTask(
             problem=grid.as_json,
             prices=tuned.prices,
             unlimited=tuned.unlimited,
+            bound_prices=bound_prices,
             draws=draws[first : first + size],
             runs_a_draw=max(math.ceil(runs / len(draws)), 2),
             seed=[grid.problem.seed, 2, first],
@@ -170,7 +173,7 @@ def price_runs(task: PricingTask) -> PricingOutcome:
                 variance_of_mean=own.present_costs.var(ddof=1) / runs,
                 unlimited=unlimited.present_costs.mean(),
                 run_to_failure=run_to_failure_cost(grid, risks),
-                lower_bound=lower_bound(grid, risks),
+                lower_bound=lower_bound(grid, risks, task.bound_prices),
             )
         )
     return PricingOutcome(

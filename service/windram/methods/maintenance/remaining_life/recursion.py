@@ -48,11 +48,3 @@ def never_replaced(rows: Records, count: int | None = None) -> Records:
 
 def run_to_failure_cost(grid: Grid, risks: FloatArray) -> float:
     return solve(grid, risks, with_free_trips(grid), rows=never_replaced(grid.rows)).cost
-
-
-def lower_bound(grid: Grid, risks: FloatArray) -> float:
-    """The sum of each part's own optimum with free trips and shared access. An order binds no part to its date."""
-    rows = grid.rows.copy()
-    rows["allowed_from"][grid.orders["part"][:-1]] = 0
-    rows["allowed_from"] = np.floor(rows["allowed_from"])
-    return solve(grid, risks, with_free_trips(grid), rows=rows).cost

@@ -79,6 +79,7 @@ def make_rule(grid: Grid, prices: Prices | None, *, limited: bool = True) -> Rul
         rows, chances = grid.rows, _chances(grid, prices)
         farm["entry_gain"] = prices.entry_margin * problem.access_cost
         farm["crew_gain"] = prices.crew_margin * problem.mobilisation_cost
+        scarcity["failure_credit"] = problem.mobilisation_cost * min(prices.failure_credit, 1) * (1 - 1 / grid.size)
         if slots:
             farm["slot_weight"] = 1 / slots / (grid.steps_a_year if budget else 1)
             path = _price_path(grid, prices, prices.first_slot_price, prices.slot_price)
@@ -108,7 +109,6 @@ def _chances(grid: Grid, prices: Prices) -> Records:
     chances["entered"] = -np.expm1(-prices.entry_rate * rate * (sharing - 1))
     chances["access"] = problem.access_cost * sharing**-prices.access_sharing
     chances["trip"] = problem.mobilisation_cost * replaceable**-prices.trip_sharing
-    chances["failure_credit"] = problem.mobilisation_cost * min(prices.failure_credit, 1) * (1 - 1 / grid.size)
     return chances
 
 

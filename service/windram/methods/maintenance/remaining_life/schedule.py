@@ -81,7 +81,7 @@ def make_schedule(problem: Problem, runner: Runner | None = None) -> ScheduleStu
     return ScheduleStudy(
         schedule=schedule.model_copy(update={"summary": summarise(schedule), "warnings": caveats(grid, schedule)}),
         parts=[verdicts[place] for place in np.argsort(grid.order)],
-        maintained=pricing.planned.work_by_component.any(axis=0).tolist(),
+        maintained=[bool(count) for count in pricing.planned.work_by_component.sum(axis=0)],
         planned=pricing.planned.horizon_runs,
         run_to_failure=pricing.run_to_failure.horizon_runs,
         present_costs=costs,

@@ -82,7 +82,7 @@ class _Search:
 
 def _starting_points(grid: Grid, *, limited: bool) -> dict[str, tuple[float, float]]:
     """The prices that can make a difference on this farm, each with its first value and its logarithm's spread."""
-    problem, spreads = grid.problem, {}
+    problem, spreads = grid.problem, dict[str, float]()
     shares_trips = problem.mobilisation_cost > 0 and grid.size > 1
     if shares_trips:
         spreads |= {"crew_rate": 0.8, "trip_sharing": 0.4, "crew_margin": 0.4, "failure_credit": 1.0}

@@ -52,7 +52,7 @@ def _next_trip(grid: Grid, wanted_from: FloatArray, slots: int, money: FloatArra
     """Those that fit on one trip and in what the planned work leaves of each year's money, the earliest first."""
     worths, installed = worths_at(grid, wanted_from), grid.rows[: grid.size]
     taken: list[int] = []
-    entered = defaultdict(set)
+    entered: dict[int, set[float]] = defaultdict(set)
     for part in np.lexsort((-worths, wanted_from))[: np.isfinite(wanted_from).sum()].tolist():
         year, turbine = int(wanted_from[part] // grid.steps_a_year), installed["turbine"][part]
         # A trip may come before the turbine's other parts are due, and then pays for access again.
