@@ -27,6 +27,7 @@ DEFECT_SHAPE, DEFECT_SHAPE_SPREAD = 2.0, 0.6
 # 900 days, where the usual scale is 20 years.
 DEFECT_SCALE_SHARE, DEFECT_SCALE_SPREAD = 900 / 365 / USUAL_SCALE_YEARS, 0.9
 DEFECT_SHARE_PROBIT_SPREAD = 0.9
+_SHORTENING_SHARE = special.ndtr(-math.log(DEFECT_SCALE_SHARE) / math.hypot(SCALE_SPREAD, DEFECT_SCALE_SPREAD))
 
 DRAWS = 200
 _SAMPLED_POINTS = 1200
@@ -152,8 +153,9 @@ class _Model:
         drawn = self.parameters(points)
         total = self.sound.log_likelihood(*self.sound.under(drawn.shape, drawn.log_scales))
         if self.explanation == "serial_defect":
-            # A defect shortens a life.
-            total = np.where(drawn.defect_log_scale[:, 0] < drawn.log_scales[:, 0], total, -np.inf)
+            # A defect shortens a life. The prior's weight on the rest moves to those that do.
+            shortens = drawn.defect_log_scale[:, 0] < drawn.log_scales[:, 0]
+            total = np.where(shortens, total - math.log(_SHORTENING_SHARE), -np.inf)
         if not self.suspect.counts.size:
             return total
         sound = self.suspect.under(drawn.shape, drawn.log_scales)
@@ -168,10 +170,8 @@ class _Model:
 def _prior_probabilities(task: PosteriorTask) -> dict[Explanation, float]:
     if task.shape_is_known:
         return {"one_life": 1.0}
-    priors = dict(PRIOR_PROBABILITIES)
-    if task.models == 1:
-        priors["one_life"] += priors.pop("life_by_model")
-    return priors
+    # Only their ratios count, so an explanation that cannot apply leaves the odds between the others as they are.
+    return {name: prior for name, prior in PRIOR_PROBABILITIES.items() if name != "life_by_model" or task.models > 1}
 
 
 def _spanning(model: _Model, points: FloatArray, count: int) -> FloatArray:
