@@ -69,6 +69,8 @@ def greenbyte(turbine, heading, *lines):
         ("Mögliche Leistung [kW]", "potential_power", "kw", ""),
         ("Velocidad del viento (m/s)", "wind_speed", None, ""),
         ("Energia (kWh)", "power", "kwh", ""),
+        ("ACTIVEPOWERMEAN", "power", None, ""),
+        ("reactivepowermean", None, None, "reactivepowermean"),
         ("power_kw", "power", "kw", ""),
         ("WTG 01 - Power (kW)", "power", "kw", "WTG 01"),
         ("Wind speed W3", "wind_speed", None, "W3"),
@@ -193,6 +195,14 @@ def test_a_power_that_does_not_fit_the_rating_is_asked_about(heading, value, rat
     assert asked.suggested_options == {"power_unit": unit}
     answered = read(text, ratings, **asked.suggested_options)
     assert (rows_of(answered)[0][3], answered.reading.questions) == (1500, [])
+
+
+@pytest.mark.parametrize(
+    "text", ["Turbine,Time,Power\n", "Time,T1,T2\n", series("Power", ["", ""]), "Turbine,Time,Power\nT1,,5"]
+)
+def test_a_file_with_no_readings_adds_nothing_and_says_so(client, text):
+    result = FleetApi(client).import_file(text, "production")
+    assert counts(result) == (0, 0, 0) and "no_rows" in codes(result)
 
 
 def test_a_calm_is_no_wrong_unit():

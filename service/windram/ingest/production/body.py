@@ -80,6 +80,7 @@ def _without_notes(block: pl.DataFrame, layout: Layout, body: Body) -> pl.DataFr
     cells = pl.exclude("line", "width").fill_null("")
     suspects = suspects.with_columns(text=pl.concat_str(cells, separator=" ").str.strip_chars()).filter(
         pl.all_horizontal(cells.str.contains(_UNIT))
+        | ((layout.line + 1 == _LINE) & ~pl.col("text").str.contains(r"\d"))
         | pl.col("text").str.contains(_NOTE)
         | (pl.col("width") == 1)
         | (time.str.strip_chars("# ") == layout.headings.names[place])

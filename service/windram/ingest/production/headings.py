@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from windram.schemas.import_options import PowerUnit
@@ -61,6 +62,8 @@ _MOMENT = _words(
 )
 _END = _words("end ended ending to until ende bis fin fim slut")
 _SITE = _words("total totals sum summe gesamt farm park plant site all mast met average")
+_KNOWN = _VOCABULARY | _OTHER | _TURBINE | _LABEL | _DATE | _CLOCK | _MOMENT | _END
+_LONGEST_WORD = max(map(len, _KNOWN))
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ class Heading:
 
     @classmethod
     def of(cls, text: str) -> "Heading":
-        return cls(text, tuple(word.lower() for word in _WORD.findall(_without_accents(text))))
+        return cls(text, tuple(part for word in _WORD.findall(_without_accents(text)) for part in _parts(word.lower())))
 
     def _has(self, words: frozenset[str]) -> bool:
         return not words.isdisjoint(self.words)
@@ -120,7 +123,8 @@ class Heading:
         own = [
             word
             for word in found
-            if word[0].lower() not in _VOCABULARY or (len(word[0]) <= 2 and text[word.end() :][:1].isdigit())
+            if not _VOCABULARY.issuperset(_parts(word[0].lower()))
+            or (len(word[0]) <= 2 and text[word.end() :][:1].isdigit())
         ]
         return text[own[0].start() : own[-1].end()] if own else ""
 
@@ -147,6 +151,17 @@ class Heading:
     @property
     def marks_end(self) -> bool:
         return self._has(_END)
+
+
+@lru_cache(4096)
+def _parts(word: str) -> tuple[str, ...]:
+    """The known words that are run together in one, as in ACTIVEPOWERMEAN; else the word itself."""
+    if word in _KNOWN:
+        return (word,)
+    for cut in range(min(len(word) - 2, _LONGEST_WORD), 2, -1):
+        if word[:cut] in _KNOWN and _KNOWN.issuperset(rest := _parts(word[cut:])):
+            return word[:cut], *rest
+    return (word,)
 
 
 def _without_accents(text: str) -> str:

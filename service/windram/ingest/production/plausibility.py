@@ -95,6 +95,8 @@ class Sizes:
 
     def without_strays(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
         """Makes gaps of single readings that cannot be. Also gives their `line`."""
+        if rows.is_empty():
+            return rows, rows["line"]
         limits = self.turbines.select(
             "turbine", size_kw=pl.max_horizontal("top_kw", pl.col("rating_kw").fill_null(_LARGEST_RATING_KW))
         )
