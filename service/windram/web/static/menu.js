@@ -13,6 +13,7 @@ import { showReport } from "./views/report.js";
 import { showRisk } from "./views/risk.js";
 import { showSettings } from "./views/settings.js";
 import { showStates } from "./views/states.js";
+import { showStopCodes } from "./views/stop-codes.js";
 import { showTurbine } from "./views/turbine.js";
 import { showTurbines } from "./views/turbines.js";
 import { showWhatIf } from "./views/what-if.js";
@@ -49,6 +50,7 @@ export const MENU = [
       { view: "import", label: "Import", show: showImport, writes: true },
       { view: "records", label: "Logbook", show: showRecords },
       { view: "events", label: "Status log", show: showEvents },
+      { view: "codes", label: "Stop codes", show: showStopCodes, writes: true },
       { view: "settings", label: "Settings", show: showSettings, writes: true },
     ],
   ],

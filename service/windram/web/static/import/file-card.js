@@ -93,8 +93,7 @@ export class FileCard {
     } catch (error) {
       if (signal.aborted) return;
       if (!error.code) reportError(error);
-      this.kind = error.more?.reading?.kind ?? this.kind;
-      if (this.answers.take(error.more?.reading?.questions) && round < MOST_ROUNDS) return this.#read(round + 1);
+      this.kind = error.more?.kind ?? this.kind;
       this.#showRefusal(error);
     }
   }

@@ -7,6 +7,7 @@ import { ACTIONS, CATEGORIES, CONDITIONS } from "../core/terms.js";
 import { tiles } from "../ui/layout.js";
 import { plainly } from "../ui/notes.js";
 import { table } from "../ui/table.js";
+import { CHOICES } from "./options.js";
 
 const FIRST_ROWS = 5;
 const SOURCES = { greenbyte: "A Greenbyte export", sap_pm: "An SAP PM export", maximo: "A Maximo export", windram: "A windram export" };
@@ -55,6 +56,7 @@ function form(reading) {
     `Times without a zone are read in ${reading.time_zone}`,
     reading.date_order && `Dates are ${words(reading.date_order).toLowerCase()}`,
     reading.decimal_mark && `Decimal ${reading.decimal_mark}`,
+    reading.power_unit && `Power is in ${CHOICES.power_unit[reading.power_unit]}, every ${reading.interval_minutes} minutes`,
     reading.start && `Taken as complete from ${minute(reading.start)} until ${minute(reading.end)}`,
     reading.unused_headings.length > 0 && `Not read: ${reading.unused_headings.join(", ")}`,
   ];

@@ -1,9 +1,9 @@
 // What a plan costs and saves.
 
 import { quiet } from "../core/dom.js";
-import { amount, count, money, number, percent, range } from "../core/format.js";
+import { amount, money, number, percent, range } from "../core/format.js";
 import { meter, tiles } from "../ui/layout.js";
-import { figure, table } from "../ui/table.js";
+import { figure, figureIfAny, table } from "../ui/table.js";
 import { horizonOf } from "./latest.js";
 
 // A probability from simulation is never certain, even if every run agrees.
@@ -13,17 +13,17 @@ const ALMOST_SURE = 0.999;
 function savingTile({ schedule, saving }) {
   if (schedule) {
     const saved = schedule.run_to_failure_cost - schedule.present_cost.mean;
-    return ["Saved until retirement", money(saved), `of ${money(schedule.run_to_failure_cost)} with no preventive work`];
+    return saved > 0 && ["Saved until retirement", money(saved), `of ${money(schedule.run_to_failure_cost)} with no preventive work`];
   }
   return saving?.fraction ? ["Long-run saving a year", money(saving.per_year), range(saving.per_year_bounds, money)] : null;
 }
 
 export function planTiles(plan) {
   const { forecast, saving, work_list: jobs } = plan;
-  const dueNow = jobs.filter((item) => item.due_from === plan.as_of).length;
+  const dueAtOnce = jobs.filter((item) => item.due_from === plan.as_of).length;
   return tiles(
     forecast && [`Budget for ${horizonOf(plan)}`, money(forecast.budget.mean), `9 times in 10, at most ${money(forecast.budget.p90)}`],
-    ["Jobs", number(jobs.length), jobs.length > 0 && `${number(dueNow)} due now`],
+    ["Jobs", number(jobs.length), jobs.length > 0 && `${number(dueAtOnce)} due at once`],
     forecast && ["Failures to expect", amount(forecast.failures), range(forecast.failures_bounds, number)],
     savingTile(plan),
     Boolean(saving?.fraction) && ["Chance that it pays", percent(Math.min(saving.probability, ALMOST_SURE)), "against running to failure"],
@@ -37,16 +37,17 @@ export const yearName = (plan, year) => {
 };
 
 export function yearTable(plan) {
-  const { years } = plan.schedule;
+  const { years } = plan.forecast;
   const most = Math.max(...years.map((year) => year.cost.mean));
+  const rows = years.map((year, index) => ({ ...plan.schedule?.years[index], ...year }));
   const columns = [
     ["Year", ({ year }) => yearName(plan, year)],
     ["Expected cost", ({ cost }) => meter(cost.mean / most, money(cost.mean)), "number"],
     ["9 times in 10, at most", ({ cost }) => money(cost.p90), "number"],
-    figure("Of it preventive", "preventive_cost", money),
+    figureIfAny(rows, "Of it preventive", "preventive_cost", money),
     figure("With no preventive work", "run_to_failure_cost", money),
-    figure("Failures", "failures", amount),
-    figure("Preventive jobs", "preventive_actions", amount),
+    figureIfAny(rows, "Failures", "failures", amount),
+    figureIfAny(rows, "Preventive jobs", "preventive_actions", amount),
   ];
-  return [table("Cost by year", years, columns), quiet(`${count(years.length, "year")} until retirement, not discounted.`)];
+  return [table("Cost by year", rows, columns), quiet("The costs are not discounted.")];
 }

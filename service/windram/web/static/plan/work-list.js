@@ -1,81 +1,70 @@
-// A plan's jobs, and what has become of each.
+// A plan's parts and jobs, as tables.
 
-import { call, fleetPath } from "../core/api.js";
 import { day } from "../core/calendar.js";
-import { button, element, quiet } from "../core/dom.js";
-import { age, money, number, partName, percent } from "../core/format.js";
+import { actions, button, element } from "../core/dom.js";
+import { NONE, age, count, money, number, partName, percent } from "../core/format.js";
 import { GIVEN } from "../core/terms.js";
-import { editRecord } from "../records/editors.js";
-import { dialog } from "../ui/dialog.js";
-import { Fields, grid } from "../ui/form.js";
-import { badge, componentLink, meter, turbineLink } from "../ui/layout.js";
+import { componentLink, meter, turbineLink } from "../ui/layout.js";
 import { plainly } from "../ui/notes.js";
 import { figureIfAny, table } from "../ui/table.js";
+import { STATUSES, editJobs, jobName, statusColumn } from "./job-status.js";
 
 const FIRST_JOBS = 12;
-export const STATUSES = { proposed: "Proposed", ordered: "Ordered", done: "Done", declined: "Declined" };
-const TONES = { ordered: "warn", done: "good", declined: "bad" };
 
-const jobName = (item) => `${item.turbine}, ${partName(item)}`;
 const risk = (item) => item.failure_probability;
 
-export const riskColumn = ["Risk", (item) => meter(risk(item), percent(risk(item)), "risk"), "number", risk];
-export const partColumns = [
-  ["Turbine", (item) => turbineLink(item.turbine), "", (item) => item.turbine],
-  ["Part", (item) => componentLink(item.component, partName(item)), "", partName],
-  ["Age", (item) => age(item.age_days), "number", (item) => item.age_days],
-  riskColumn,
-];
+export const allParts = (plan) => [...plan.work_list, ...plan.other_parts];
+export const riskiestFirst = (parts) => parts.toSorted((one, other) => risk(other) - risk(one));
 
-export const whatToDo = (item) => (item.in_backlog ? "Waits for room" : GIVEN.work_actions[item.action]);
+export const PART_COLUMNS = {
+  turbine: ["Turbine", (item) => turbineLink(item.turbine), "", (item) => item.turbine],
+  part: ["Part", (item) => componentLink(item.component, partName(item)), "", partName],
+  age: ["Age", (item) => age(item.age_days), "number", (item) => item.age_days],
+  risk: ["Risk", (item) => (risk(item) == null ? NONE : meter(risk(item), percent(risk(item)), "risk")), "number", risk],
+};
 
-/** By worth where the plan gives it, and otherwise as the plan lists them. */
-export const ranked = (items) => items.toSorted((one, other) => (one.rank ?? Infinity) - (other.rank ?? Infinity) || 0);
+const actionOf = (item) => (item.in_backlog ? "Waits for room" : GIVEN.work_actions[item.action]);
 
-function editJob({ fleet, canWrite }, item) {
-  const fields = new Fields(item);
-  const until = element("div", { hidden: item.status !== "declined" }, fields.input("firstDay", "declined_until", "Declined until", { hint: "Empty: for a year." }));
-  const onchange = ({ target }) => (until.hidden = target.value !== "declined");
-  const content = [
-    quiet(plainly(item.reason)),
-    grid(
-      fields.choice("status", "Status", Object.entries(STATUSES), { onchange }),
-      until,
-      fields.input("text", "external_id", "Order number"),
-      fields.input("text", "note", "Note"),
-    ),
-  ];
-  const save = async ({ declined_until, ...json }) => {
-    if (json.status === "declined") Object.assign(json, { declined_until });
-    await call("PATCH", fleetPath(fleet.id, `/plan/work-list/${item.id}`), { json });
-    return `${jobName(item)} is ${json.status}.`;
-  };
-  const { turbine, component, position, external_id } = item;
-  const record = { turbine, component, position, external_id, action: "replacement", planned: true, occurred_at: new Date().toISOString() };
-  dialog(jobName(item), fields, content, canWrite && "Save", save, item.status !== "done" && button("Record the replacement", () => editRecord(fleet, record)));
+/** For any part of the plan, in a few words. Work that falls due after the horizon is none for now. */
+export function whatToDo(plan, item) {
+  if (item.status !== "proposed") return STATUSES[item.status];
+  if (item.in_backlog || !item.due_from || item.due_from === plan.as_of) return actionOf(item);
+  const isLater = Date.parse(item.due_from) >= Date.parse(plan.horizon_end);
+  return isLater ? `Nothing until ${day(item.due_from)}` : `${actionOf(item)}, from ${day(item.due_from)}`;
 }
 
-export function statusColumn(view) {
-  const cell = (item) => {
-    const status = badge(STATUSES[item.status], TONES[item.status]);
-    const label = `${STATUSES[item.status]}: ${jobName(item)}`;
-    const remark = [item.external_id, item.declined_until && `until ${day(item.declined_until)}`, item.note].filter(Boolean).join(" · ");
-    return [view.canWrite ? button(status, () => editJob(view, item), ".status", label) : status, remark && element("small", remark)];
+/** The first column, whose boxes pick jobs, and the button that changes all that are picked. */
+function picking(fleet, items) {
+  const picked = new Set();
+  const edit = button("", () => editJobs(fleet, [...picked]), ".primary");
+  const bar = element("div.picked", { hidden: true }, actions(edit));
+  const box = (item) => {
+    const onchange = ({ target }) => {
+      picked[target.checked ? "add" : "delete"](item);
+      edit.textContent = `Set the status of ${count(picked.size, "job")}`;
+      bar.hidden = !picked.size;
+    };
+    const input = element("input", { type: "checkbox", checked: picked.has(item), onchange, ariaLabel: `Pick ${jobName(item)}` });
+    return element("label", item.status !== "done" && input, item.rank && number(item.rank));
   };
-  return ["Status", cell, "", (item) => item.status];
+  return [[items.some((item) => item.rank) ? "Rank" : "Pick", box, "rank"], bar];
 }
 
-export function jobTable(view, label, items, asOf) {
-  const action = (item) => element("details", element("summary", whatToDo(item)), element("small", plainly(item.reason)));
-  const due = (item) => (item.due_from === asOf ? "Now" : day(item.due_from));
+/** By worth where the plan ranks them, and otherwise as it lists them. */
+export function jobTable(view, label, plan, items) {
+  const action = (item) => element("details", element("summary", actionOf(item)), element("small", plainly(item.reason)));
+  const due = (item) => (item.due_from === plan.as_of ? "At once" : day(item.due_from));
+  const rank = items.some((item) => item.rank) && ["Rank", (item) => number(item.rank), "rank"];
+  const [first, bar] = view.canWrite ? picking(view.fleet, items) : [rank];
   const columns = [
-    ...partColumns,
-    ["Action", action, "action", whatToDo],
+    first,
+    ...Object.values(PART_COLUMNS),
+    ["Action", action, "action", actionOf],
     ["Due from", due, "short", (item) => item.due_from],
     figureIfAny(items, "Cost", "preventive_cost", money),
     figureIfAny(items, "Worth", "worth", money),
     statusColumn(view),
   ];
-  if (items.some((item) => item.rank)) columns.splice(0, 0, ["Rank", (item) => number(item.rank), "rank", (item) => item.rank]);
-  return table(label, ranked(items), columns, FIRST_JOBS);
+  const ranked = items.toSorted((one, other) => (one.rank ?? Infinity) - (other.rank ?? Infinity) || 0);
+  return [table(label, ranked, columns, FIRST_JOBS), bar];
 }

@@ -5,7 +5,6 @@ import { fleetPath, getAll } from "../core/api.js";
 import { day, endOf, instant } from "../core/calendar.js";
 import { button, element, link, quiet } from "../core/dom.js";
 import { count } from "../core/format.js";
-import { latestPlan } from "../plan/latest.js";
 import { dialog } from "../ui/dialog.js";
 import { Fields, grid } from "../ui/form.js";
 import { card } from "../ui/layout.js";
@@ -31,10 +30,9 @@ async function setObservedPeriod({ fleet, signal }) {
 export async function nextSteps(view) {
   const { fleet, read } = view;
   const hasLogbook = fleet.failure_record_count > 0;
-  const [turbines, replacements, plan] = await Promise.all([
+  const [turbines, replacements] = await Promise.all([
     allTurbines(view),
     hasLogbook && read("/failure-records", { action: "replacement", limit: 1 }),
-    hasLogbook && latestPlan(view),
   ]);
   const undated = turbines.filter((turbine) => !turbine.commissioned_at).length;
   const steps = [
@@ -53,7 +51,7 @@ export async function nextSteps(view) {
       "Every record is a repair so far. Lives are measured from one replacement to the next.",
       link("Open the logbook", to("records"), ".button"),
     ],
-    hasLogbook && !plan && ["Make a plan", "Your costs turn the records into a work list and a budget.", link("Enter the costs", to("costs"), ".button")],
+    hasLogbook && !fleet.has_plan && ["Make a plan", "Your costs turn the records into a work list and a budget.", link("Enter the costs", to("costs"), ".button")],
     fleet.production_count > 0 && fleet.price_per_mwh == null && [
       "Give a price of energy",
       "It turns lost energy into money.",

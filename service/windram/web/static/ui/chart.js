@@ -1,7 +1,8 @@
 // Shows a chart that the service draws.
 
-import { call, url } from "../core/api.js";
+import { call, fleetPath, url } from "../core/api.js";
 import { element, fill } from "../core/dom.js";
+import { card } from "./layout.js";
 import { attempt } from "./notes.js";
 
 const LEAST_WIDTH = 480;
@@ -26,3 +27,10 @@ export function chart(description, path, query, { json, height = 340, signal } =
   observer.observe(frame);
   return frame;
 }
+
+/** One of the fleet's own charts, by its name in the route. */
+export const fleetChart = ({ fleet, signal }, name, description, query = {}, options = {}) =>
+  chart(description, fleetPath(fleet.id, `/charts/${name}`), query, { signal, ...options });
+
+/** A chart draws its own title, so the card's is only for a screen reader. */
+export const chartCard = (title, ...content) => card(null, element("h2.unseen", title), content);

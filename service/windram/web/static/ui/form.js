@@ -50,11 +50,15 @@ export class Fields {
   }
 
   /** Each option is `[value, text]`. */
-  choice(name, label, options, { hint, ...properties } = {}) {
+  bareChoice(name, label, options, properties) {
     const choices = options.map(([value, text]) => new Option(text, value, false, value === this.start[name]));
     const input = element("select", { name, ariaLabel: label, ...properties }, choices);
     this.#fields.set(name, { label, input, read: () => input.value || null });
-    return labelled(label, input, hint);
+    return input;
+  }
+
+  choice(name, label, options, { hint, ...properties } = {}) {
+    return labelled(label, this.bareChoice(name, label, options, properties), hint);
   }
 
   tick(name, label, hint) {

@@ -11,8 +11,8 @@ export function watch(place, doing, job, signal) {
   const left = element("span.quiet", { ariaHidden: "true" });
   const cancel = () => attempt(place, () => call("POST", `jobs/${job.id}/cancel`));
   fill(place, element("div.progress", label, bar, left, button("Cancel", cancel)));
-  const show = ({ status, progress, estimated_seconds_left: seconds }, reached) => {
-    const working = status === "queued" ? "Waiting for a worker" : doing;
+  const show = ({ status, progress, stall, estimated_seconds_left: seconds }, reached) => {
+    const working = stall ? "Waiting for the database" : status === "queued" ? "Waiting for a worker" : doing;
     const text = reached ? working : "Waiting for the service to come back";
     if (label.textContent !== text) fill(label, text);
     bar.value = progress;

@@ -10,7 +10,7 @@ const REMEDIES = [
     { focus: "observed_from" },
     "observation_start_assumed window_in_future outside_window as_of_after_records as_of_before_records",
   ],
-  ["Say when the records end", "settings", { focus: "observed_until" }, "records_silent"],
+  ["Say when the records end", "settings", { focus: "observed_until" }, "implausible_silence"],
   ["Set the price", "settings", { focus: "price_per_mwh" }, "no_price price_missing"],
   [
     "Set the number of parts",
@@ -40,9 +40,9 @@ const REMEDIES = [
   ],
   ["See the open stops", "events", { open: "true" }, "open_stops"],
   ["Import a status log", "import", {}, "no_information unknown_time only_stops_known short_log"],
-  ["Import it again with categories", "import", {}, "uncategorised_stops"],
+  ["Give the codes a category", "codes", {}, "uncategorised_stops"],
   ["Answer the questions", "import", {}, "open_questions"],
-  ["Import production", "import", {}, "no_production unmeasured_stops"],
+  ["Import production", "import", {}, "no_production production_gaps unmeasured_stops"],
   [
     "Edit the costs",
     "costs",
@@ -50,7 +50,7 @@ const REMEDIES = [
     "no_preventive_cost components_left_out components_unrecorded repairs_left_out repairs_unpriced given_life_used " +
       "given_life_unused given_shape_used given_life_contradicted no_preventive_benefit costs_not_found",
   ],
-  ["Plan again", "costs", { focus: "submit" }, "records_changed"],
+  ["Open the plan", "plan", {}, "records_changed"],
   [
     "See the components",
     "components",

@@ -27,7 +27,7 @@ function ticks(start, end) {
 }
 
 /** `months` are rows of the availability report by month. `onPick` gets the record whose mark was pressed. */
-export function timeline({ records, months, from, until, onPick }) {
+export function timeline({ records, components, months, from, until, onPick }) {
   const logged = months.filter((row) => row.availability !== null);
   const times = [...records.map((record) => record.occurred_at), logged[0]?.month, from, until].filter(Boolean).map(Date.parse);
   const [start, end] = [Math.min(...times), Math.max(...times) + MONTH_MS];
@@ -47,7 +47,8 @@ export function timeline({ records, months, from, until, onPick }) {
       height: `${(100 * hours) / (worst || 1)}%`,
     });
 
-  const lanes = [...Map.groupBy(records, partName)].sort(([one], [other]) => inNameOrder(one, other));
+  const spared = components.filter((name) => !records.some((record) => record.component === name));
+  const lanes = [...Map.groupBy(records, partName), ...spared.map((name) => [name, []])].sort(([one], [other]) => inNameOrder(one, other));
   return [
     element(
       "div.timeline",

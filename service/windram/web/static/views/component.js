@@ -1,12 +1,12 @@
 // One component: how it ages, which model says so and why, its groups, and when replacing it pays.
 
 import { to } from "../core/address.js";
-import { fleetPath, post } from "../core/api.js";
+import { post } from "../core/api.js";
 import { element, link, quiet } from "../core/dom.js";
-import { NONE, number, percent, range, sameName } from "../core/format.js";
+import { NONE, amount, duration, money, number, percent, range, rate, sameName } from "../core/format.js";
 import { horizonOf, latestPlan } from "../plan/latest.js";
-import { partColumns, whatToDo } from "../plan/work-list.js";
-import { chart } from "../ui/chart.js";
+import { PART_COLUMNS, allParts, riskiestFirst, whatToDo } from "../plan/work-list.js";
+import { chartCard, fleetChart } from "../ui/chart.js";
 import { badge, card, empty, heading, lead, meter, pair, tiles } from "../ui/layout.js";
 import { later, plainly, warningList } from "../ui/notes.js";
 import { figure, table } from "../ui/table.js";
@@ -61,14 +61,15 @@ function groupCard({ groups, groups_differ: differ }) {
   );
 }
 
-async function life({ fleet, name, canWrite, signal }) {
+async function life(view) {
+  const { fleet, name, canWrite, signal } = view;
   const fit = await post("life/fit", { from_fleet: { fleet: fleet.id, component: name }, time_unit: "years", at_times: AGES_IN_YEARS }, signal);
   if (!fit.life) {
     const mark = canWrite && link("Mark the replacements", to("records", { component: name }), ".button");
     return [card(null, empty("No life can be fitted yet", `${plainly(fit.summary)} ${plainly(fit.reason)}`, mark)), warningList(fit.warnings)];
   }
   const lasting = ({ time, reliability, bounds }) => [`Lasts ${time} years`, percent(reliability), bounds && range(bounds, percent)];
-  const plot = chart("The share that has failed by each age, on Weibull axes", fleetPath(fleet.id, "/charts/weibull"), { component: name, time_unit: "years" }, { signal, height: 420 });
+  const plot = fleetChart(view, "weibull", "The share that has failed by each age, on Weibull axes", { component: name, time_unit: "years" }, { height: 440 });
   return [
     lead(plainly(fit.summary)),
     tiles(
@@ -77,38 +78,58 @@ async function life({ fleet, name, canWrite, signal }) {
       ...fit.points.map(lasting),
     ),
     warningList(fit.warnings),
-    pair(card("Probability plot", plot), card(`The model: ${MODELS[fit.model]}`, element("p", plainly(fit.reason)), modelTable(fit))),
+    pair(chartCard("Probability plot", plot), card(`The model: ${MODELS[fit.model]}`, element("p", plainly(fit.reason)), modelTable(fit))),
     groupCard(fit),
   ];
 }
 
 async function inThePlan(view) {
-  const { fleet, name, canWrite, signal } = view;
+  const { name, canWrite } = view;
   const plan = await latestPlan(view);
   const planned = plan?.components.find((component) => sameName(component.name, name));
   if (!planned) {
     const advice = "With its costs, the plan shows at what age replacing it pays, and which parts are most at risk.";
     return card(null, empty("It is in no plan yet", advice, canWrite && link("Enter its costs", to("costs"), ".button")));
   }
-  const parts = [...plan.work_list, ...plan.other_parts].filter((part) => part.component === planned.name);
-  parts.sort((one, other) => other.failure_probability - one.failure_probability);
-  const curve = () => chart("The long-run cost at each age of replacement", fleetPath(fleet.id, "/charts/cost-curves"), { component: planned.name }, { signal });
+  const parts = riskiestFirst(allParts(plan).filter((part) => part.component === planned.name));
+  const { turbine, part, age, risk } = PART_COLUMNS;
+  const curve = () => fleetChart(view, "cost-curves", "The long-run cost at each age of replacement", { component: planned.name });
   return pair(
     card("When replacing it pays", element("p", plainly(planned.reason)), hasCurve(plan, planned.name) && curve()),
     card(
       "The parts most at risk",
       quiet(`The chance of failing within ${horizonOf(plan)} if left alone.`),
-      table("Parts", parts, [partColumns[0], parts.some((part) => part.position) && partColumns[1], ...partColumns.slice(2), ["What to do", whatToDo]], 8),
+      table("Parts", parts, [turbine, parts.some(({ position }) => position) && part, age, risk, ["What to do", (item) => whatToDo(plan, item)]], 8),
     ),
   );
 }
 
 const hasCurve = (plan, name) => plan.strategies.some((strategy) => strategy.curves.some((curve) => curve.component === name));
 
+const TRENDS = { increasing: "Rising", decreasing: "Falling", not_shown: "No trend shown" };
+
+/** Repairs count here too, so a part that is never replaced still shows whether it grows worse. */
+async function allFailures({ fleet, name, read, signal }) {
+  const { total } = await read("/failure-rates", { component: name, source: "failure_records" });
+  if (!total.failures) return null;
+  const { trend } = await post("rates/trend", { from_fleet: { fleet: fleet.id, component: name }, time_unit: "years" }, signal);
+  return card(
+    "All its failures, repaired or replaced",
+    tiles(
+      ["Failures", number(total.failures), `in ${amount(total.turbine_years)} turbine-years`],
+      ["A turbine-year", rate(total.failures_per_year), `${rate(total.failures_per_year_lower)} to ${rate(total.failures_per_year_upper)}`],
+      ["As the turbines age", TRENDS[trend]],
+      total.mttr_hours != null && ["Mean time to repair", duration(total.mttr_hours)],
+      total.cost != null && ["Recorded cost", money(total.cost)],
+    ),
+  );
+}
+
 export function showComponent(view) {
   return [
     heading(view.name, "How it ages, by the replacements in the logbook.", link("See its records", to("records", { component: view.name }), ".button")),
     later(() => life(view)),
     later(() => inThePlan(view)),
+    later(() => allFailures(view)),
   ];
 }

@@ -2,12 +2,12 @@
 
 import { go, withQuery } from "../core/address.js";
 import { post } from "../core/api.js";
-import { element, folded, quiet } from "../core/dom.js";
+import { element, folded } from "../core/dom.js";
 import { DAYS_IN, DAYS_PER_YEAR, amount, money, percent, words } from "../core/format.js";
 import { latestPlan } from "../plan/latest.js";
 import { allTurbines } from "../records/editors.js";
 import { Fields, form, grid, group, withoutEmpty } from "../ui/form.js";
-import { badge, card, heading, lead, tiles } from "../ui/layout.js";
+import { badge, card, empty, heading, lead, tiles } from "../ui/layout.js";
 import { later, plainly, warningList } from "../ui/notes.js";
 import { periodOf } from "../ui/period.js";
 import { table } from "../ui/table.js";
@@ -16,6 +16,8 @@ const OUTSIDE_CAUSES = ["out_of_environmental_specification", "out_of_electrical
 const RECOMMENDATIONS = { maintain: "Maintain now", defer: "Defer the work", no_action: "No action is needed" };
 const VERDICTS = { act: ["Act", "bad"], ok: ["Fine", "good"], not_assessed: ["Not assessed"] };
 const STARTING_VALUES = { capacity_factor: 0.3, discount_rate: 0.07, least_availability: 0.97, years: 1, part_years: 1, excuse_outside: true };
+
+const isMetered = (fleet) => fleet.event_count > 0 && fleet.production_count > 0;
 
 function questions(fields, fleet, lives) {
   const number = (name, label, more) => fields.input("number", name, label, more);
@@ -26,7 +28,7 @@ function questions(fields, fleet, lives) {
       grid(
         fields.choice("kind", "Kind", [["action", "Maintenance"], ["upgrade", "An upgrade"]]),
         number("cost", "Cost for the whole farm", { hint: "Empty judges only the present state." }),
-        number("hours_gained", "Hours gained a turbine-year", { hint: "Stopped hours that it makes available." }),
+        number("hours_gained", "Hours gained a turbine-year", { hint: "Of those now stopped." }),
         number("years", "Years that the gain lasts", { required: true }),
       ),
     ),
@@ -36,7 +38,7 @@ function questions(fields, fleet, lives) {
         fields.input("whole", "turbines", "Turbines", { required: true }),
         number("rating_mw", "Rating in MW", { required: true }),
         number("price_per_mwh", "Price per MWh", { required: true }),
-        share("capacity_factor", "Capacity factor", { required: true }),
+        share("capacity_factor", "Capacity factor", isMetered(fleet) ? { placeholder: "from production" } : { required: true }),
         share("discount_rate", "Discount rate"),
         share("least_availability", "Least availability", { hint: "Below it, work is called for." }),
         fleet.event_count > 0
@@ -54,6 +56,7 @@ function questions(fields, fleet, lives) {
         "An ageing part that the work renews",
         grid(
           fields.choice("component", "Component", [["", "None"], ...lives.map(({ name }) => [name, name])], { hint: "Its life comes from the plan." }),
+          fields.input("whole", "count", "Number of such parts", { placeholder: 1 }),
           number("part_age", "Its age in years"),
           number("part_years", "Years that it should last"),
           number("failure_cost", "Cost of its failure"),
@@ -83,14 +86,15 @@ function requestOf(view, plan, values) {
     [values.kind]: values.cost === null ? null : pick("cost", "hours_gained", "years"),
     ...(life && {
       time_unit: plan.time_unit,
-      reliability: { life, age: inPlanUnit(values.part_age), horizon: inPlanUnit(values.part_years ?? 1), ...pick("failure_cost") },
+      reliability: { life, age: inPlanUnit(values.part_age), horizon: inPlanUnit(values.part_years ?? 1), ...pick("failure_cost", "count") },
     }),
   };
 }
 
 function answer(result) {
   const work = result.action ?? result.upgrade;
-  const [deciding, ...others] = result.reasons.map(plainly);
+  const deciding = plainly(result.deciding_reason);
+  const others = result.reasons.map(plainly).filter((reason) => !deciding.includes(reason));
   return [
     card(RECOMMENDATIONS[result.recommendation], lead(deciding), others.length > 0 && element("ul.quiet", others.map((reason) => element("li", reason)))),
     tiles(
@@ -122,15 +126,16 @@ export async function showDecision(view) {
     turbines: turbines.length || null,
     rating_mw: ratings.length ? Number((ratings.reduce((sum, rating) => sum + rating) / ratings.length).toFixed(3)) : null,
     price_per_mwh: fleet.price_per_mwh,
+    ...(isMetered(fleet) && { capacity_factor: null }),
   };
   // Once the form has been sent, an empty field means none.
   const fields = new Fields(query.kind ? query : { ...STARTING_VALUES, ...known });
   const lives = plan?.components.filter((component) => component.life) ?? [];
   const asking = form(fields, questions(fields, fleet, lives), "Decide", (values) => go(withQuery({ ...values, focus: null })));
-  const isComplete = [...asking.elements].every((field) => field.validity.valid);
+  const missing = [...asking.querySelectorAll("input")].find((field) => !field.validity.valid);
   const decide = async () => answer(await post("decision/evaluate", requestOf(view, plan, fields.values()), signal));
   return [
     heading("Maintain now?", "Sets a piece of work against what the turbines lose today."),
-    element("div.beside", card(null, asking), element("div", isComplete ? later(decide) : card(null, quiet("Fill in the farm's figures, and press Decide.")))),
+    element("div.beside", card(null, asking), element("div", !missing ? later(decide) : card(null, empty("Not decided yet", `Fill in “${missing.ariaLabel}”, and press Decide.`)))),
   ];
 }

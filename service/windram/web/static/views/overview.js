@@ -1,14 +1,13 @@
 // The fleet over a period: availability, lost energy and money, and the worst causes and turbines.
 
 import { go, to, withQuery } from "../core/address.js";
-import { fleetPath } from "../core/api.js";
 import { DAY_MS } from "../core/calendar.js";
 import { link, quiet, select } from "../core/dom.js";
 import { amount, count, money, number, percent, rate } from "../core/format.js";
 import { csvLink } from "../records/filters.js";
 import { nextSteps } from "../records/next-steps.js";
 import { causeTable } from "../ui/causes.js";
-import { chart } from "../ui/chart.js";
+import { chartCard, fleetChart } from "../ui/chart.js";
 import { badge, card, empty, heading, importLink, meter, noStatusLog, pair, tiles, turbineLink } from "../ui/layout.js";
 import { later, warningList } from "../ui/notes.js";
 import { periodForm, periodOf } from "../ui/period.js";
@@ -58,12 +57,14 @@ function causes({ fleet, query, read }, period) {
 }
 
 async function fromStatusLog(view, period) {
-  const { fleet, read, signal } = view;
+  const { fleet, read } = view;
   const worstCauses = causes(view, period);
   const [availability, energy] = await Promise.all([read("/availability", period), fleet.production_count > 0 ? read("/energy", period) : null]);
   const { total, basis } = availability;
   const warnings = warningList([...availability.warnings, ...(energy?.warnings ?? [])]);
-  if (total.availability === null) return card(null, empty("No log covers this period", "Choose another, or import the log of this one.", importLink(view, "Import")));
+  if (total.availability === null) {
+    return card(null, empty("No log covers this period", "Choose another, or import the log of this one.", importLink(view, "Import")));
+  }
   const days = (Date.parse(basis.end) - Date.parse(basis.start)) / DAY_MS;
   const by = days <= MOST_DAYS_SHOWN_SINGLY ? "day" : days <= MOST_DAYS_SHOWN_BY_MONTH ? "month" : "year";
   return [
@@ -75,7 +76,12 @@ async function fromStatusLog(view, period) {
     ),
     warnings,
     pair(worstCauses, card(["Worst turbines", csvLink(fleet, "/availability", period)], worstTurbines(availability, energy))),
-    card(`Availability by ${by}`, chart(`Availability in each ${by}`, fleetPath(fleet.id, "/charts/availability"), { ...period, by }, { signal })),
+    chartCard(`Availability by ${by}`, fleetChart(view, "availability", `Availability in each ${by}`, { ...period, by })),
+    energy?.total.lost_mwh != null &&
+      pair(
+        chartCard("Where the energy went", fleetChart(view, "energy-losses", "From potential to produced energy, by cause", period, { height: 400 })),
+        chartCard("Power curves", fleetChart(view, "power-curves", "Each turbine's power at each wind speed", period, { height: 400 })),
+      ),
   ];
 }
 
@@ -102,18 +108,20 @@ async function fromLogbook(view, period) {
   ];
 }
 
-export function showOverview(view) {
+export async function showOverview(view) {
   const { fleet, canWrite } = view;
   const title = fleet.label || fleet.id;
   if (!fleet.event_count && !fleet.failure_record_count) {
     const advice = "A status log gives availability and the worst causes. A logbook of failures gives lives and a maintenance plan.";
     return [heading(title), card(null, empty("No records yet", advice, importLink(view, "Import files")))];
   }
+  const steps = canWrite && nextSteps(view);
+  const figures = later(() => (fleet.event_count ? fromStatusLog : fromLogbook)(view, periodOf(view)));
   const facts = [count(fleet.turbine_count, "turbine"), count(fleet.event_count, "status event"), count(fleet.failure_record_count, "failure record")];
   return [
     heading(title, facts.join(" · "), periodForm(view)),
     warningList(fleet.warnings),
-    later(() => (fleet.event_count ? fromStatusLog : fromLogbook)(view, periodOf(view))),
-    canWrite && later(() => nextSteps(view)),
+    await steps,
+    figures,
   ];
 }

@@ -3,16 +3,20 @@
 import { to } from "../core/address.js";
 import { fleetPath, url } from "../core/api.js";
 import { download, element, link } from "../core/dom.js";
-import { card, empty, heading } from "../ui/layout.js";
+import { card, empty, heading, importLink } from "../ui/layout.js";
 import { periodForm, periodOf } from "../ui/period.js";
 
 export function showReport(view) {
   const { fleet, canWrite } = view;
-  if (!fleet.has_plan) {
+  if (!fleet.event_count && !fleet.failure_record_count) {
     const advice = "The report says what was lost, what to do, and what that costs and saves.";
-    return [heading("Report"), card(null, empty("It needs a plan", advice, canWrite && link("Make a plan", to("costs"), ".button.primary")))];
+    return [heading("Report"), card(null, empty("No records yet", advice, importLink(view, "Import files")))];
   }
   const href = url(fleetPath(fleet.id, "/report"), periodOf(view));
+  const paper = element("div.paper", { ariaBusy: "true" });
+  const frame = element("iframe", { title: "The report", src: href, onload: () => (paper.ariaBusy = null) });
+  paper.append(frame);
+  const makePlan = canWrite && [" ", link("Make a plan", to("costs"))];
   return [
     heading(
       "Report",
@@ -20,7 +24,8 @@ export function showReport(view) {
       element("a.button", { href, target: "_blank" }, "Open to print"),
       download("Download the report", href, `${fleet.id}-report.html`, ".button.primary"),
     ),
+    !fleet.has_plan && element("div.note", "With no plan, it says only what was lost.", makePlan),
     periodForm(view),
-    element("iframe", { title: "The report", src: href }),
+    paper,
   ];
 }

@@ -4,7 +4,7 @@ import { go, to, withQuery } from "../core/address.js";
 import { post } from "../core/api.js";
 import { link, quiet } from "../core/dom.js";
 import { amount, count, duration, money, number, percent, rate } from "../core/format.js";
-import { chart } from "../ui/chart.js";
+import { chart, chartCard } from "../ui/chart.js";
 import { Fields, inlineForm } from "../ui/form.js";
 import { card, componentLink, heading, meter, noLogbook, pair, tiles } from "../ui/layout.js";
 import { later, warningList } from "../ui/notes.js";
@@ -58,7 +58,7 @@ async function risk(view, { horizon_years, correlation, use_ages }) {
         table("Totals", [...ODDS.keys()], [["Not exceeded", (level) => ODDS.get(level)], ...columns]),
         quiet("With no preventive work. ", link("The plan", to("plan")), " gives the budget with it."),
       ),
-      card(`${name}: the chance of more`, chart(`The chance that the total is exceeded`, "charts/exceedance", { total }, { json, signal, height: 320 })),
+      chartCard(`${name}: the chance of more`, chart(`The chance that the total is exceeded`, "charts/exceedance", { total }, { json, signal, height: 320 })),
     ),
     card("Where the failures come from", componentTable(view, result)),
   ];

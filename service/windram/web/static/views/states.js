@@ -1,11 +1,11 @@
 // The Markov chain of the status log: where the turbines' time goes, and which stop is most worth shortening.
 
 import { go, withQuery } from "../core/address.js";
-import { fleetPath, post } from "../core/api.js";
+import { post } from "../core/api.js";
 import { quiet } from "../core/dom.js";
-import { DAYS_PER_YEAR, NONE, amount, duration, number, percent } from "../core/format.js";
+import { DAYS_PER_YEAR, NONE, amount, duration, number, percent, rate } from "../core/format.js";
 import { causeName } from "../ui/causes.js";
-import { chart } from "../ui/chart.js";
+import { chartCard, fleetChart } from "../ui/chart.js";
 import { Fields, inlineForm } from "../ui/form.js";
 import { badge, card, heading, meter, noStatusLog, pair, tiles } from "../ui/layout.js";
 import { later, warningList } from "../ui/notes.js";
@@ -16,7 +16,7 @@ const HOURS_PER_YEAR = 24 * DAYS_PER_YEAR;
 const KINDS_OF_STATE = { code: "Status code", component: "Component", category: "Category", condition: "Running or stopped" };
 const CONDITIONS = { up: ["Running", "good"], degraded: ["Reduced", "warn"], down: ["Stopped", "bad"] };
 
-const perYear = (perHour) => amount(perHour * HOURS_PER_YEAR);
+const perYear = (perHour) => (perHour * HOURS_PER_YEAR < 1 ? rate : amount)(perHour * HOURS_PER_YEAR);
 
 function stateTable({ states, estimate }) {
   const messages = new Map(estimate.states.map(({ name, message }) => [name, message]));
@@ -35,10 +35,11 @@ function stateTable({ states, estimate }) {
   return table("States", rows, columns, 12);
 }
 
-async function chain({ fleet, signal }, period, { states_by, turbine }) {
+async function chain(view, period, { states_by, turbine }) {
+  const { fleet, signal } = view;
   const from_fleet = { fleet: fleet.id, ...period, turbines: turbine ? [turbine] : null };
-  const result = await post("markov/steady-state", { from_fleet, states_by }, signal);
-  const draw = (description, name) => chart(description, fleetPath(fleet.id, `/charts/${name}`), { ...period, states_by, turbine }, { signal });
+  const result = await post("markov/steady-state", { from_fleet, states_by, time_unit: "hours" }, signal);
+  const draw = (description, name) => fleetChart(view, name, description, { ...period, states_by, turbine }, { height: 400 });
   return [
     tiles(
       ["Long-run availability", percent(result.availability, 2), `the log shows ${percent(result.estimate.observed_availability, 2)}`],
@@ -49,8 +50,8 @@ async function chain({ fleet, signal }, period, { states_by, turbine }) {
     warningList(result.warnings),
     card("What to shorten first", quiet("The state at the top gains the most availability if each stay in it takes half as long."), stateTable(result)),
     pair(
-      card("Time in each state", draw("The share of time in each state", "states")),
-      card("From a running start", draw("Availability, and the chance of no stop, as time goes on", "transient")),
+      chartCard("Time in each state", draw("The share of time in each state", "states")),
+      chartCard("From a running start", draw("Availability, and the chance of no stop, as time goes on", "transient")),
     ),
   ];
 }

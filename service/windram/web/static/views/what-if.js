@@ -47,9 +47,9 @@ function caseFields(name, costs, query) {
   const content = grid(
     limitFields(fields),
     fields.input("number", "mobilisation_cost", "Cost of a trip"),
-    fields.input("number", "access_cost", "Cost of each turbine visited"),
-    fields.input("percent", "failure_share", "Failure costs, % of the saved", share),
-    fields.input("percent", "preventive_share", "Preventive costs, % of the saved", share),
+    fields.input("number", "access_cost", "Cost of a turbine visit"),
+    fields.input("percent", "failure_share", "Failure costs, % of saved", share),
+    fields.input("percent", "preventive_share", "Preventive costs, % of saved", share),
   );
   return { name, fields, node: element("fieldset.card", element("legend", `Case ${name}`), content) };
 }
@@ -66,14 +66,14 @@ function differingJobs(plans) {
   const lists = plans.map((plan) => new Map(plan.work_list.map((item) => [item.id, item])));
   const parts = [...new Map([...lists[0], ...lists[1]]).values()];
   const rows = parts.filter(({ id }) => lists[0].get(id)?.action !== lists[1].get(id)?.action);
-  const caseColumn = (name, index) => [`Case ${name}`, ({ id }) => (lists[index].has(id) ? whatToDo(lists[index].get(id)) : "Not listed")];
+  const caseColumn = (name, index) => [`Case ${name}`, ({ id }) => (lists[index].has(id) ? whatToDo(plans[index], lists[index].get(id)) : "Not listed")];
   if (!rows.length) return quiet("Both cases list the same jobs.");
   return table("Jobs that differ", rows, [["Turbine", (item) => turbineLink(item.turbine)], ["Part", partName], ...CASES.map(caseColumn)], 10);
 }
 
 function comparison(fleet, cases, costs, plans) {
-  const years = Math.max(...plans.map((plan) => plan.schedule?.years.length ?? 0));
-  const yearly = Array.from({ length: years }, (_, index) => [yearName(plans[0], index + 1), ({ schedule }) => schedule?.years[index]?.cost.mean, money]);
+  const years = Math.max(...plans.map((plan) => plan.forecast?.years.length ?? 0));
+  const yearly = Array.from({ length: years }, (_, index) => [yearName(plans[0], index + 1), ({ forecast }) => forecast?.years[index]?.cost.mean, money]);
   const adopt = ({ name, planned }) =>
     confirmFirst(`Adopt case ${name}?`, "Its costs and limits take the place of the saved ones, and the fleet is planned again.", "Adopt", async () => {
       await call("PUT", fleetPath(fleet.id, "/costs"), { json: varied(costs, planned) });
