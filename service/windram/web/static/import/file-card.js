@@ -93,7 +93,8 @@ export class FileCard {
     } catch (error) {
       if (signal.aborted) return;
       if (!error.code) reportError(error);
-      this.kind = error.more?.kind ?? this.kind;
+      this.kind = error.more?.reading?.kind ?? this.kind;
+      if (this.answers.take(error.more?.reading?.questions) && round < MOST_ROUNDS) return this.#read(round + 1);
       this.#showRefusal(error);
     }
   }
@@ -131,7 +132,7 @@ export class FileCard {
     const { pointer = "", choices = [] } = error.errors?.[0] ?? {};
     const [, option, , column] = pointer.split("/");
     fill(this.#reading);
-    this.#showControls(option === "mapping" ? choices : []);
+    this.#showControls(error.more?.reading?.headings ?? (option === "mapping" ? choices : []));
     const field = this.options.at(pointer)?.input;
     const settle = (choice) => () => {
       field.value = choice;

@@ -4,7 +4,7 @@ import { go, refresh, to } from "../core/address.js";
 import { Problem, call, fleetPath, post } from "../core/api.js";
 import { button, element, fill, folded, quiet } from "../core/dom.js";
 import { DAYS_IN, sameName } from "../core/format.js";
-import { GIVEN } from "../core/terms.js";
+import { costOffers } from "../plan/cost-offers.js";
 import { savedCosts, yearIn } from "../plan/latest.js";
 import { limitFields } from "../plan/limits.js";
 import { saveSettings } from "../records/editors.js";
@@ -50,19 +50,24 @@ class ComponentRow {
 const inputTable = (label, rows, titles) =>
   table(label, rows, [["Component", (row) => row.name], ...Object.entries(titles).map(([field, title]) => [title, (row) => row.inputs[field], "number"])]);
 
-/** Null unless a published example names one of the fleet's components. */
-function exampleOffer(rows, fields) {
-  const example = GIVEN.example_costs;
-  const exampleOf = (row) => example.components.find(({ name }) => sameName(name, row.name));
-  const place = element("div");
+/** It fills only the fields that are empty. */
+function offerButton({ label, costs, caution }, rows, fields, place) {
   function fillIn() {
-    for (const row of rows.filter(exampleOf)) {
-      for (const field of ["failure_cost", "preventive_cost"]) row.inputs[field].value ||= exampleOf(row)[field];
+    for (const row of rows) {
+      const offered = costs.components.find(({ name }) => sameName(name, row.name));
+      for (const field of ["failure_cost", "preventive_cost"]) row.inputs[field].value ||= offered?.[field] ?? "";
     }
-    for (const name of ["mobilisation_cost", "access_cost"]) fields.at(`/${name}`).input.value ||= example[name];
-    fill(place, element("div.note.warning", { role: "status" }, "These are a published study's costs in dollars, for trying the plan out. Put in your own before you act on it."));
+    for (const name of ["mobilisation_cost", "access_cost"]) fields.at(`/${name}`).input.value ||= costs[name] ?? "";
+    fill(place, element("div.note.warning", caution));
   }
-  return rows.some(exampleOf) ? [button("Fill in example costs", fillIn), place] : [];
+  return button(label, fillIn);
+}
+
+/** The service points at a component by its place in the list, which means nothing to the user. */
+function namingPart(error, components) {
+  const { pointer = "", detail } = error.errors?.[0] ?? {};
+  const [, list, index] = pointer.split("/");
+  return list === "components" && index ? new Problem({ code: error.code, detail: `${components[index].name}: ${detail}` }) : error;
 }
 
 export async function showCosts(view) {
@@ -79,7 +84,8 @@ export async function showCosts(view) {
     lost_a_day: costs.downtime_cost_rate && costs.downtime_cost_rate / days,
     replan_automatically: fleet.replan_automatically,
   });
-  const [offer, offerNote] = saved ? [] : exampleOffer(rows, fields);
+  const offerNote = element("div", { role: "status" });
+  const offers = saved ? [] : await costOffers(view);
   const content = [
     offerNote,
     group(
@@ -108,7 +114,7 @@ export async function showCosts(view) {
     const components = rows.map((row) => row.entry).filter(Boolean);
     if (!components.length) throw new Problem({ code: "cost_needed", detail: "Enter the failure cost of at least one part." });
     const json = withoutEmpty({ ...costs, ...values, components, horizon: years * year, downtime_cost_rate: lost && lost * days });
-    await call("PUT", fleetPath(fleet.id, "/costs"), { json });
+    await call("PUT", fleetPath(fleet.id, "/costs"), { json }).catch((error) => Promise.reject(namingPart(error, components)));
     if (replan_automatically !== fleet.replan_automatically) await saveSettings(fleet, { replan_automatically });
   }
 
@@ -120,7 +126,7 @@ export async function showCosts(view) {
   }
 
   return [
-    heading(TITLE, "They are saved with the fleet, for every plan that follows.", offer),
+    heading(TITLE, "They are saved with the fleet, for every plan that follows.", offers.map((offer) => offerButton(offer, rows, fields, offerNote))),
     card(null, form(fields, content, "Save and make plan", submit, element("button", { name: "save" }, "Save only"))),
   ];
 }

@@ -5,15 +5,18 @@ import { Problem, call, fleetPath, getAll } from "../core/api.js";
 import { element, quiet } from "../core/dom.js";
 import { Fields, form } from "../ui/form.js";
 
+function freeId(fleets, number = 1) {
+  const id = number > 1 ? `my-farm-${number}` : "my-farm";
+  return fleets.some((fleet) => fleet.id === id) ? freeId(fleets, number + 1) : id;
+}
+
 export function showNewFleet(fleets) {
-  const fields = new Fields({ time_zone: "UTC" });
+  const fields = new Fields({ id: freeId(fleets), time_zone: "UTC" });
   const content = [
     fields.input("text", "id", "Id", {
       hint: "Letters, digits and dashes. It is part of the fleet's address.",
       pattern: "[A-Za-z0-9][A-Za-z0-9._\\-]*",
       maxLength: 100,
-      value: fleets.length ? "" : "my-farm",
-      placeholder: "north-ridge",
       required: true,
       autofocus: true,
     }),
