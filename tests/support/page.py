@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = 90_000
+PATIENCE_MS = 60_000
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 700}
 OBSERVED = {"observed_from": "2010-01-01T00:00:00Z", "observed_until": "2020-01-01T00:00:00Z"}

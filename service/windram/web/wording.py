@@ -73,7 +73,8 @@ REWORDINGS = {
 }
 # A sentence that sends the reader to a route.
 ROUTE_ADVICE = re.compile(
-    r" ?[^.]*(?:`(?:GET|PUT|POST) |[ `]/(?:weibull|life|rates|markov|maintenance|system)/)[^.]*\."
+    r"(?:^|(?<=\.) )(?:[^.]|\.(?=\S))*?(?:`(?:GET|PUT|POST) |[ `]/(?:weibull|life|rates|markov|maintenance|system)/)"
+    r"(?:[^.]|\.(?=\S))*\."
 )
 _FIELD = re.compile(r"`(?:[a-z_\[\]]+\.)*([a-z_]+)`")
 

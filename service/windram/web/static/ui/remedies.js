@@ -2,73 +2,35 @@
 
 import { currentAddress, to } from "../core/address.js";
 
-// The link's words, its view, its query, and the codes that lead there. `focus` names the field to start at.
+// `query` goes into the view's address, where `focus` names the field to start at.
 const REMEDIES = [
-  [
-    "Set the observed period",
-    "settings",
-    { focus: "observed_from" },
-    "observation_start_assumed window_in_future outside_window as_of_after_records as_of_before_records",
-  ],
-  ["Say when the records end", "settings", { focus: "observed_until" }, "implausible_silence"],
-  ["Set the price", "settings", { focus: "price_per_mwh" }, "no_price price_missing"],
-  [
-    "Set the number of parts",
-    "settings",
-    {},
-    "undeclared_positions too_many_positions count_misspelt count_differs",
-  ],
-  [
-    "Edit the turbines",
-    "turbines",
-    {},
-    "turbines_created turbines_may_be_missing commissioning_unknown outside_service no_turbines turbines_retiring " +
-      "turbines_not_yet_in_service retirement_assumed rating_missing",
-  ],
-  [
-    "Mark the replacements",
-    "records",
-    { action: "repair" },
-    "only_repairs too_few_failures no_replacements",
-  ],
-  [
-    "Edit the records",
-    "records",
-    {},
-    "downtime_missing cost_missing position_missing replacements_overlap amounts_incomplete amounts_vary late_entry " +
-      "values_replaced",
-  ],
-  ["See the open stops", "events", { open: "true" }, "open_stops"],
-  ["Import a status log", "import", {}, "no_information unknown_time only_stops_known short_log"],
-  ["Give the codes a category", "codes", {}, "uncategorised_stops"],
-  ["Answer the questions", "import", {}, "open_questions"],
-  ["Import production", "import", {}, "no_production production_gaps unmeasured_stops"],
-  [
-    "Edit the costs",
-    "costs",
-    {},
-    "no_preventive_cost components_left_out components_unrecorded repairs_left_out repairs_unpriced given_life_used " +
-      "given_life_unused given_shape_used given_life_contradicted no_preventive_benefit costs_not_found",
-  ],
-  ["Open the plan", "plan", {}, "records_changed"],
-  [
-    "See the components",
-    "components",
-    {},
-    "other_distribution_fits_better poor_fit groups_differ no_wear_out few_failures extrapolated",
-  ],
-  ["Count the parts' ages", "risk", { use_ages: "true" }, "ages_ignored"],
-  ["Leave outside stops out", "decision", { focus: "excuse_outside" }, "outside_stops_counted"],
-  ["Say what it loses", "decision", { focus: "degraded_lost_fraction" }, "degraded_hours_unpriced"],
-  ["Set the capacity factor", "decision", { focus: "capacity_factor" }, "rated_output_assumed"],
+  { label: "Set the observed period", view: "settings", query: { focus: "observed_from" }, codes: ["observation_start_assumed", "window_in_future", "outside_window", "window_clipped", "as_of_after_records"] },
+  { label: "Say when the logbook ends", view: "settings", query: { focus: "observed_until" }, codes: ["implausible_silence"] },
+  { label: "Set the price", view: "settings", query: { focus: "price_per_mwh" }, codes: ["no_price"] },
+  { label: "Set the number of parts", view: "settings", codes: ["undeclared_positions", "too_many_positions", "count_misspelt", "count_differs"] },
+  { label: "Edit the turbines", view: "turbines", codes: ["turbines_created", "turbines_may_be_missing", "commissioning_unknown", "outside_service", "no_turbines", "turbines_not_yet_in_service"] },
+  { label: "Mark the replacements", view: "records", query: { action: "repair" }, codes: ["only_repairs"] },
+  { label: "Edit the records", view: "records", codes: ["downtime_missing", "cost_missing", "position_missing", "replacements_overlap", "amounts_incomplete", "amounts_vary", "amount_missing", "late_entry"] },
+  { label: "See the open stops", view: "events", query: { open: "true" }, codes: ["open_stops"] },
+  { label: "Import a status log", view: "import", codes: ["no_information", "unknown_time", "only_stops_known", "short_log"] },
+  { label: "Give the codes a category", view: "codes", codes: ["uncategorised_stops"] },
+  { label: "Answer the questions", view: "import", codes: ["open_questions"] },
+  { label: "Import production", view: "import", codes: ["no_production", "production_gaps", "unmeasured_stops"] },
+  { label: "Edit the costs", view: "costs", codes: ["no_preventive_cost", "components_left_out", "components_unrecorded", "repairs_left_out", "given_life_used", "given_life_unused", "given_shape_used", "given_life_contradicted", "no_preventive_benefit"] },
+  { label: "Say what you know of their lives", view: "costs", query: { focus: "typical_years" }, codes: ["too_few_failures"] },
+  { label: "Open the plan", view: "plan", codes: ["records_changed"] },
+  { label: "See the components", view: "components", codes: ["other_distribution_fits_better", "poor_fit", "groups_differ", "no_wear_out", "extrapolated"] },
+  { label: "Count the parts' ages", view: "risk", query: { use_ages: "true" }, codes: ["ages_ignored"] },
+  { label: "Leave outside stops out", view: "decision", query: { focus: "excuse_outside" }, codes: ["outside_stops_counted"] },
+  { label: "Say what it loses", view: "decision", query: { focus: "degraded_lost_fraction" }, codes: ["degraded_hours_unpriced"] },
 ];
-const byCode = new Map(REMEDIES.flatMap((remedy) => remedy[3].split(" ").map((code) => [code, remedy])));
+const byCode = new Map(REMEDIES.flatMap((remedy) => remedy.codes.map((code) => [code, remedy])));
 
 /** Null for a code that only informs, or where the link would lead nowhere new. */
 export function remedyFor(code) {
   const here = currentAddress();
   if (!byCode.has(code) || !here.fleet || document.body.classList.contains("read-only")) return null;
-  const [label, view, query] = byCode.get(code);
+  const { label, view, query = {} } = byCode.get(code);
   if (view !== here.view) return { label, href: to(view, query) };
   return Object.keys(query).length ? { label, href: to(view, { ...here.query, ...query }) } : null;
 }
