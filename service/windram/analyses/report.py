@@ -34,7 +34,7 @@ def gather_report(database: Database, fleet_id: str, query: ReportQuery) -> Repo
         availability = indicators.availability(database, fleet_id, AvailabilityQuery(start=start, end=end))
         lost = (
             energy(database, fleet_id, EnergyQuery(start=start, end=end))
-            if getattr(fleet, "production_count", 0)
+            if fleet.production_count
             else None
         )
         ranking = ParetoQuery(start=start, end=end, rank_by="energy" if lost and lost.total.lost_mwh else "hours")

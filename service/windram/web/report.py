@@ -38,9 +38,12 @@ def render_report(
         last_day = day(end - timedelta(microseconds=1))
         return f"{day(start)} to {last_day}" if start else f"up to {last_day}"
 
-    def start_of_year(year: int) -> datetime:
+    def year_name(year: int) -> str:
+        """Of the plan's years, counted from 1: 2026, or 2026/27 if they do not begin with the calendar's."""
         assert plan is not None
-        return plan.as_of + timedelta(days=365.25 * (year - 1) + 1)
+        start = plan.as_of.astimezone(zone)
+        first = start.year + year - 1
+        return str(first) if (start.month, start.day) == (1, 1) else f"{first}/{(first + 1) % 100:02}"
 
     return template("report.html").render(
         title=title,
@@ -56,7 +59,7 @@ def render_report(
         zone=zone,
         day=day,
         span=span,
-        start_of_year=start_of_year,
+        year_name=year_name,
         wording=wording,
         policy=CONTENT_SECURITY_POLICY,
         version=__version__,

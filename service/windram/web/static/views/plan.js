@@ -70,7 +70,7 @@ function backlog(view, plan) {
 }
 
 function costByYear(view, plan) {
-  if (!plan.forecast?.years?.length) return null;
+  if (!plan.forecast?.years.length) return null;
   const setDate = view.canWrite && [" ", link("Set the date of retirement", to("costs", { focus: "retires_at" }))];
   return chartCard(
     "Cost by year",

@@ -73,7 +73,7 @@ function differingJobs(plans) {
 
 function comparison(fleet, cases, costs, plans) {
   const years = Math.max(...plans.map((plan) => plan.forecast?.years.length ?? 0));
-  const yearly = Array.from({ length: years }, (_, index) => [yearName(plans[0], index + 1), ({ forecast }) => forecast?.years[index]?.cost.mean, money]);
+  const yearly = Array.from({ length: years }, (_, index) => [yearName(plans[0], index + 1), ({ forecast }) => forecast?.years[index]?.cost, money]);
   const adopt = ({ name, planned }) =>
     confirmFirst(`Adopt case ${name}?`, "Its costs and limits take the place of the saved ones, and the fleet is planned again.", "Adopt", async () => {
       await call("PUT", fleetPath(fleet.id, "/costs"), { json: varied(costs, planned) });
