@@ -103,7 +103,7 @@ export async function showCosts(view) {
       grid(
         fields.input("number", "mobilisation_cost", "Cost of a trip", { hint: "Crane and crew, shared by all jobs on it." }),
         fields.input("number", "access_cost", "Cost of a turbine visit", { hint: "Moving and rigging for planned work." }),
-        fields.input("number", "lost_a_day", "Cost of a day stopped", { hint: "One turbine's lost production." }),
+        fields.input("number", "lost_a_day", "Cost of a day stopped", { hint: "Of one turbine. Empty takes it from production and the price." }),
         fields.input("number", "years", "Horizon in years", { required: true, max: 30, hint: "Of the work list and the budget." }),
       ),
     ),

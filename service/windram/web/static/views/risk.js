@@ -4,6 +4,7 @@ import { go, to, withQuery } from "../core/address.js";
 import { post } from "../core/api.js";
 import { link, quiet } from "../core/dom.js";
 import { amount, count, duration, money, number, percent, rate } from "../core/format.js";
+import { allTurbines } from "../records/editors.js";
 import { chart, chartCard } from "../ui/chart.js";
 import { Fields, inlineForm } from "../ui/form.js";
 import { card, componentLink, heading, meter, noLogbook, pair, tiles } from "../ui/layout.js";
@@ -39,10 +40,16 @@ function componentTable({ fleet }, { importance, recorded_components: recorded }
   ]);
 }
 
+async function turbinesInService(view) {
+  const now = Date.parse(view.fleet.observed_until) || Date.now();
+  const serves = ({ commissioned_at: from, decommissioned_at: until }) => !(Date.parse(from) > now || Date.parse(until) <= now);
+  return (await allTurbines(view)).filter(serves).length || 1;
+}
+
 async function risk(view, { horizon_years, correlation, use_ages }) {
   const { fleet, signal } = view;
-  const request = { from_fleet: { fleet: fleet.id }, horizon_years, correlation, use_ages };
-  const json = use_ages ? request : { ...request, turbines: fleet.turbine_count, repeat_failures: true };
+  const request = { from_fleet: { fleet: fleet.id }, horizon_years, correlation, use_ages, repeat_failures: true };
+  const json = use_ages ? request : { ...request, turbines: await turbinesInService(view) };
   const result = await post("system/pmf", json, signal);
   const totals = TOTALS.filter(([field]) => result[field]);
   const within = (field, level) => result[field].quantiles.find((quantile) => quantile.level === level).value;
@@ -68,7 +75,7 @@ export function showRisk(view) {
   const { fleet, query } = view;
   const remark = "The whole fleet's failures, downtime and cost, from the rates on record.";
   if (!fleet.failure_record_count && !fleet.event_count) return [heading(TITLE, remark), noLogbook(view)];
-  const fields = new Fields({ horizon_years: 1, correlation: 0, ...query });
+  const fields = new Fields({ horizon_years: 1, correlation: 0, use_ages: true, ...query });
   const controls = [
     fields.input("number", "horizon_years", "Years ahead", { required: true }),
     fields.input("percent", "correlation", "Correlation of failures, %", { required: true, max: 99 }),
