@@ -101,9 +101,7 @@ def test_a_turbine_and_its_component_show_the_plans_and_the_fits_figures(page, m
     request = {"from_fleet": {"fleet": "demo", "component": "gearbox"}, "time_unit": "years", "at_times": [5]}
     fit = mounted.post("/life/fit", json=request).json()
     expect(tile(page, "Lasts 5 years")).to_contain_text(percent(fit["points"][0]["reliability"]))
-    assert cells_of(page, "Models", "Support") == [
-        (percent(m["weight"] if m["life"] else None),) for m in fit["models"]
-    ]
+    assert cells_of(page, "Models", "Support") == [(percent(one["weight"]),) for one in fit["models"] if one["life"]]
     expect(page.get_by_role("img", name="Weibull axes")).to_be_visible()
 
 

@@ -1,6 +1,7 @@
 """Gathers what a fleet's report shows: its losses over a period, and its latest plan."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from windram.analyses import indicators
 from windram.analyses.energy import energy
@@ -29,7 +30,7 @@ def gather_report(database: Database, fleet_id: str, query: ReportQuery) -> Repo
     with database.read() as connection:
         fleet = describe_fleet(connection, fleet_id)
         plan = LatestPlan.read(connection, fleet_id).up_to_date if fleet.has_plan else None
-    start, end = (query.start, query.end) if query.start or query.end else (fleet.logged_from, fleet.logged_until)
+    start, end = (query.start, query.end) if query.start or query.end else _usual_period(fleet)
     if fleet.event_count or fleet.logged_from:
         availability = indicators.availability(database, fleet_id, AvailabilityQuery(start=start, end=end))
         lost = (
@@ -43,3 +44,12 @@ def gather_report(database: Database, fleet_id: str, query: ReportQuery) -> Repo
         ranking = ParetoQuery(start=start, end=end, rank_by="count")
         return ReportContents(fleet, plan, causes=indicators.pareto(database, fleet_id, ranking))
     return ReportContents(fleet, plan)
+
+
+def _usual_period(fleet: FleetDetail) -> tuple[datetime | None, datetime | None]:
+    """What the status logs cover; only the part with production if any has, so that hours and energy agree."""
+    if fleet.logged_from and fleet.logged_until and fleet.production_from and fleet.production_until:
+        start, end = max(fleet.logged_from, fleet.production_from), min(fleet.logged_until, fleet.production_until)
+        if start < end:
+            return start, end
+    return fleet.logged_from, fleet.logged_until

@@ -11,7 +11,8 @@ from windram.schemas.query_values import QueryTime
 class ReportQuery(Input):
     start: QueryTime | None = None
     """Start of the period whose losses are shown: a time, a date in the fleet's zone, or Unix milliseconds.
-    With neither `start` nor `end`, the period is all that the status logs cover, or else the logbook's."""
+    With neither `start` nor `end`, it is the time that has both a status log and production, or else a status log, or
+    else a logbook."""
     end: QueryTime | None = None
     """End of that period, exclusive."""
 

@@ -45,7 +45,6 @@ TERMS = {
     "price_per_mwh": "price of energy",
     "downtime_hours": "downtime",
     "downtime_cost_rate": "the cost of a day stopped",
-    "degraded_lost_fraction": "the share of output that is lost",
     "capacity_factor": "the capacity factor",
 }
 # Phrases that no swap of terms would mend. A test holds each to a message that still exists.
@@ -66,6 +65,8 @@ REWORDINGS = {
     "; the fleet's `events?open=true` lists those with none": "",
     " Post the span for which the events are complete to the fleet's `coverage`.": "",
     " Add them to `components`.": "",
+    "No gate calls": "No check calls",
+    "Give `degraded_lost_fraction` to price them": "To price them, say how much output they lose",
     " If you know better, give a `life`, a `fixed_shape` or a `prior`.": "",
     " Take it from the component's life fit, give it as `life` with `always_use_given`, and see whether the plan "
     "changes.": "",
@@ -87,6 +88,10 @@ ROUTE_ADVICE = re.compile(
     r"(?:[^.]|\.(?=\S))*\."
 )
 _FIELD = re.compile(r"`(?:[a-z_\[\]]+\.)*([a-z_]+)`")
+
+
+def sentences(text: str) -> list[str]:
+    return re.split(r"(?<=\.) (?=[A-Z])", text)
 
 
 def plainly(message: str) -> str:

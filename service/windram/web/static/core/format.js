@@ -37,8 +37,11 @@ export const duration = orNone((hours) => {
 });
 export const age = orNone((days) => duration(24 * days));
 
-export const range = ({ lower, upper }, format) =>
-  upper == null ? `at least ${format(lower)}` : `${format(lower ?? 0)} to ${format(upper)}`;
+/** Null where the two bounds would read the same. */
+export function range({ lower, upper }, format) {
+  if (upper == null) return lower == null ? null : `at least ${format(lower)}`;
+  return format(lower ?? 0) === format(upper) ? null : `${format(lower ?? 0)} to ${format(upper)}`;
+}
 
 export const count = (size, noun) => `${number(size)} ${noun}${size === 1 ? "" : "s"}`;
 export const words = orNone((name) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " "));

@@ -14,7 +14,7 @@ const ALMOST_SURE = 0.999;
 function savingTile({ schedule, saving }) {
   if (schedule) {
     const saved = schedule.run_to_failure_cost - schedule.present_cost.mean;
-    return saved > 0 && ["Saved until retirement", money(saved), `of ${money(schedule.run_to_failure_cost)} with no preventive work`];
+    return saved > 0 && ["Saved until retirement", money(saved), `${percent(saved / schedule.run_to_failure_cost)} of the present cost`];
   }
   return saving?.fraction ? ["Long-run saving a year", money(saving.per_year), range(saving.per_year_bounds, money)] : null;
 }
@@ -29,7 +29,7 @@ export function planTiles(plan) {
     ["Jobs", number(jobs.length), jobs.length > 0 && `${number(dueAtOnce)} due at once`],
     forecast && ["Failures to expect", amount(forecast.failures), range(forecast.failures_bounds, number)],
     savingTile(plan),
-    forecast?.payback_year && ["Paid back in", yearName(plan, forecast.payback_year), !plan.schedule && chanceOf(saving)],
+    forecast?.payback_year && ["Paid back in", yearName(plan, forecast.payback_year), plan.schedule ? "against no preventive work" : chanceOf(saving)],
   );
 }
 

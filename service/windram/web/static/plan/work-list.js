@@ -51,7 +51,7 @@ function picking(fleet, items) {
 }
 
 /** By worth where the plan ranks them, and otherwise as it lists them. */
-export function jobTable(view, label, plan, items) {
+export function jobTable(view, label, plan, items, shown = FIRST_JOBS) {
   const action = (item) => element("details", element("summary", actionOf(item)), element("small", plainly(item.reason)));
   const due = (item) => (item.due_from === plan.as_of ? "At once" : day(item.due_from));
   const rank = items.some((item) => item.rank) && ["Rank", (item) => number(item.rank), "rank"];
@@ -60,11 +60,11 @@ export function jobTable(view, label, plan, items) {
     first,
     ...Object.values(PART_COLUMNS),
     ["Action", action, "action", actionOf],
-    ["Due from", due, "short", (item) => item.due_from],
+    items.some((item) => item.due_from) && ["Due from", due, "short", (item) => item.due_from],
     figureIfAny(items, "Cost", "preventive_cost", money),
     figureIfAny(items, "Worth", "worth", money),
     statusColumn(view),
   ];
   const ranked = items.toSorted((one, other) => (one.rank ?? Infinity) - (other.rank ?? Infinity) || 0);
-  return [table(label, ranked, columns, FIRST_JOBS), bar];
+  return [table(label, ranked, columns, shown), bar];
 }

@@ -17,6 +17,12 @@ export const pair = (...cards) => element("div.pair", cards);
 export const badge = (text, tone = "") => element(`span.badge.${tone}`, text);
 export const lead = (...text) => element("p.lead", text);
 
+/** Several sentences: the first stands out, and the rest follow as a list. */
+export function summary(text) {
+  const [first, ...rest] = text.split(/(?<=\.) (?=[A-Z])/);
+  return [lead(first), rest.length > 0 && element("ul.points", rest.map((sentence) => element("li", sentence)))];
+}
+
 /** Says why there is nothing to show, and offers the next step. */
 export function empty(title, advice, ...controls) {
   return element("div.empty", element("p", element("strong", title)), quiet(advice), actions(controls));

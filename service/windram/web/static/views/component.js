@@ -2,8 +2,8 @@
 
 import { to } from "../core/address.js";
 import { post } from "../core/api.js";
-import { element, link, quiet } from "../core/dom.js";
-import { NONE, amount, duration, money, number, percent, range, rate, sameName } from "../core/format.js";
+import { element, folded, link, quiet } from "../core/dom.js";
+import { NONE, amount, count, duration, money, number, percent, range, rate, sameName } from "../core/format.js";
 import { horizonOf, latestPlan } from "../plan/latest.js";
 import { PART_COLUMNS, allParts, riskiestFirst, whatToDo } from "../plan/work-list.js";
 import { chartCard, fleetChart } from "../ui/chart.js";
@@ -11,7 +11,7 @@ import { badge, card, empty, heading, lead, meter, pair, tiles } from "../ui/lay
 import { later, plainly, warningList } from "../ui/notes.js";
 import { figure, table } from "../ui/table.js";
 
-const AGES_IN_YEARS = [5, 10, 20];
+const AGES_IN_YEARS = [2, 5, 10];
 const MODELS = {
   weibull: "Weibull",
   exponential: "Constant rate",
@@ -38,12 +38,17 @@ function parameters(life) {
 }
 
 function modelTable({ models, model: chosen }) {
-  return table("Models", models, [
-    ["Model", ({ name }) => [MODELS[name], name === chosen && [" ", badge("Chosen", "good")]], "short"],
-    ["Support", ({ life, weight }) => (life ? meter(weight, percent(weight)) : NONE), "number"],
-    figure("AICc", "aicc", (value) => number(value, 1)),
-    ["Fit", ({ life, reason }) => (life ? parameters(life) : plainly(reason)), "prose"],
-  ]);
+  const { fitted = [], unfit = [] } = Object.groupBy(models, ({ life }) => (life ? "fitted" : "unfit"));
+  const model = ({ name, life }) => [MODELS[name], name === chosen && [" ", badge("Chosen", "good")], element("small", parameters(life))];
+  const why = ({ name, reason }) => element("li", `${MODELS[name]}: ${plainly(reason)}`);
+  return [
+    table("Models", fitted, [
+      ["Model", model],
+      ["Support", ({ weight }) => meter(weight, percent(weight)), "number"],
+      figure("AICc", "aicc", (value) => number(value, 1)),
+    ]),
+    unfit.length > 0 && folded(`${count(unfit.length, "model")} that the records do not support`, element("ul.points", unfit.map(why))),
+  ];
 }
 
 function groupCard({ groups, groups_differ: differ }) {
@@ -73,7 +78,7 @@ async function life(view) {
   return [
     lead(plainly(fit.summary)),
     tiles(
-      ["Lives that ended in failure", number(fit.failure_count), `of ${number(fit.failure_count + fit.suspension_count)}`],
+      ["Failed and replaced", number(fit.failure_count), `of ${count(fit.failure_count + fit.suspension_count, "part")}`],
       ["Median life", years(fit.models.find(({ name }) => name === fit.model).median_life)],
       ...fit.points.map(lasting),
     ),
@@ -93,9 +98,8 @@ async function inThePlan(view) {
   }
   const parts = riskiestFirst(allParts(plan).filter((part) => part.component === planned.name));
   const { turbine, part, age, risk } = PART_COLUMNS;
-  const curve = () => fleetChart(view, "cost-curves", "The long-run cost at each age of replacement", { component: planned.name });
   return pair(
-    card("When replacing it pays", element("p", plainly(planned.reason)), hasCurve(plan, planned.name) && curve()),
+    card("When replacing it pays", element("p", plainly(planned.reason)), costCurve(view, plan, planned.name)),
     card(
       "The parts most at risk",
       quiet(`The chance of failing within ${horizonOf(plan)} if left alone.`),
@@ -104,7 +108,17 @@ async function inThePlan(view) {
   );
 }
 
-const hasCurve = (plan, name) => plan.strategies.some((strategy) => strategy.curves.some((curve) => curve.component === name));
+/** Under plain age replacement if that was compared, since there the curve is the part's own. */
+function costCurve(view, plan, component) {
+  const withCurve = plan.strategies.filter(({ curves }) => curves.some((curve) => curve.component === component));
+  const { name: strategy } = withCurve.find(({ name }) => name === "age_replacement") ?? withCurve[0] ?? {};
+  if (!strategy) return null;
+  return [
+    fleetChart(view, "cost-curves", "The long-run cost at each age of replacement", { component, strategy }),
+    (plan.schedule || strategy !== plan.policy.name) &&
+      quiet("This is the long run of that one rule. The plan also weighs shared trips, and any retirement and limits."),
+  ];
+}
 
 const TRENDS = { increasing: "Rising", decreasing: "Falling", not_shown: "No trend shown" };
 

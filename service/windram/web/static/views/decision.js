@@ -14,7 +14,7 @@ import { table } from "../ui/table.js";
 
 const OUTSIDE_CAUSES = ["out_of_environmental_specification", "out_of_electrical_specification", "requested_shutdown", "force_majeure"];
 const RECOMMENDATIONS = { maintain: "Maintain now", defer: "Defer the work", no_action: "No action is needed" };
-const VERDICTS = { act: ["Act", "bad"], ok: ["Fine", "good"], not_assessed: ["Not assessed"] };
+const VERDICTS = { act: ["Act", "bad"], ok: ["Fine", "good"] };
 const STARTING_VALUES = { capacity_factor: 0.3, discount_rate: 0.07, least_availability: 0.97, years: 1, part_years: 1, excuse_outside: true };
 
 const isMetered = (fleet) => fleet.event_count > 0 && fleet.production_count > 0;
@@ -96,7 +96,7 @@ function answer(result) {
   const deciding = plainly(result.deciding_reason);
   const others = result.reasons.map(plainly).filter((reason) => !deciding.includes(reason));
   return [
-    card(RECOMMENDATIONS[result.recommendation], lead(deciding), others.length > 0 && element("ul.quiet", others.map((reason) => element("li", reason)))),
+    card(RECOMMENDATIONS[result.recommendation], lead(deciding), others.length > 0 && element("ul.points", others.map((reason) => element("li", reason)))),
     tiles(
       ["Availability now", percent(result.availability, 2), work && `${percent(work.availability, 2)} after the work`],
       ["Lost a year", money(result.annual_loss), `${amount(result.current.fault_hours + result.current.repair_hours)} h stopped a turbine`],
@@ -104,16 +104,12 @@ function answer(result) {
       work && ["Pays up to a cost of", money(work.break_even_cost)],
     ),
     warningList(result.warnings),
-    folded(
-      "The five checks",
-      card(
-        null,
-        table("Checks", result.gates, [
-          ["Check", (gate) => words(gate.name), "short"],
-          ["Verdict", (gate) => badge(...VERDICTS[gate.verdict])],
-          ["Why", (gate) => plainly(gate.reason), "prose"],
-        ]),
-      ),
+    card(
+      "The checks",
+      table("Checks", result.gates.filter((gate) => gate.verdict !== "not_assessed"), [
+        ["Check", (gate) => [words(gate.name), element("small", plainly(gate.reason))]],
+        ["Verdict", (gate) => badge(...VERDICTS[gate.verdict]), "number"],
+      ]),
     ),
   ];
 }

@@ -2,7 +2,7 @@
 
 import { go, to, withQuery } from "../core/address.js";
 import { DAY_MS } from "../core/calendar.js";
-import { link, quiet, select } from "../core/dom.js";
+import { element, link, quiet, select } from "../core/dom.js";
 import { amount, count, money, number, percent, rate } from "../core/format.js";
 import { csvLink } from "../records/filters.js";
 import { nextSteps } from "../records/next-steps.js";
@@ -10,7 +10,7 @@ import { causeTable } from "../ui/causes.js";
 import { chartCard, fleetChart } from "../ui/chart.js";
 import { badge, card, empty, heading, importLink, meter, noStatusLog, pair, tiles, turbineLink } from "../ui/layout.js";
 import { later, warningList } from "../ui/notes.js";
-import { periodForm, periodOf } from "../ui/period.js";
+import { metered, periodForm, periodOf } from "../ui/period.js";
 import { figure, figureIfAny, table } from "../ui/table.js";
 
 const WORST_TURBINES = 8;
@@ -27,24 +27,31 @@ function energyTiles({ fleet, canWrite }, energy) {
   ];
 }
 
-function worstTurbines(availability, energy) {
+function worstTurbines(availability, energy, rankBy) {
   const losses = new Map(energy?.items.map((row) => [row.turbine, row]));
   const rows = availability.items.map((row) => ({ ...losses.get(row.turbine), ...row }));
   rows.sort((one, other) => (one.availability ?? 2) - (other.availability ?? 2));
-  const most = Math.max(...rows.map((row) => row.stopped_hours));
+  const ranked = rankBy === "energy" && energy?.total.lost_mwh ? "lost_mwh" : "stopped_hours";
+  if (ranked === "lost_mwh") rows.sort((one, other) => other.lost_mwh - one.lost_mwh);
+  const most = Math.max(...rows.map((row) => row[ranked] ?? 0));
+  const column = (title, field) =>
+    field === ranked ? [title, (row) => meter(row[field] / most, amount(row[field])), "number", (row) => row[field]] : figureIfAny(rows, title, field, amount);
   const columns = [
     ["Turbine", (row) => turbineLink(row.turbine), "", (row) => row.turbine],
     figure("Availability", "availability", (share) => percent(share, 2)),
-    ["Hours stopped", (row) => meter(row.stopped_hours / most, amount(row.stopped_hours)), "number", (row) => row.stopped_hours],
-    figureIfAny(rows, "Lost MWh", "lost_mwh", amount),
+    column("Hours", "stopped_hours"),
+    column("Lost MWh", "lost_mwh"),
     figureIfAny(rows, "Value", "lost_value", money),
   ];
   return table("Worst turbines", rows, columns, WORST_TURBINES);
 }
 
-function causes({ fleet, query, read }, period) {
+const rankingOf = ({ fleet, query }) => query.rank_by ?? (fleet.production_count > 0 ? "energy" : "hours");
+
+function causes(view, period) {
+  const { fleet, query, read } = view;
   const rankings = [...(fleet.production_count > 0 ? [["energy", "By lost energy"]] : []), ["hours", "By hours"], ["count", "By number"]];
-  const { rank_by = rankings[0][0], cause = "code" } = query;
+  const [rank_by, cause] = [rankingOf(view), query.cause ?? "code"];
   const kinds = [["code", "Codes"], ["component", "Components"], ["category", "Categories"]];
   return card(
     [
@@ -70,12 +77,12 @@ async function fromStatusLog(view, period) {
   return [
     tiles(
       ["Availability", percent(total.availability, 2), "all stops counted"],
-      ["Technical availability", percent(total.technical_availability, 2), "only the turbines' own faults"],
+      ["Technical availability", percent(total.technical_availability, 2), "their own faults only"],
       ["Hours stopped", amount(total.stopped_hours), `in ${count(total.outages, "outage")}`],
       ...energyTiles(view, energy),
     ),
     warnings,
-    pair(worstCauses, card(["Worst turbines", csvLink(fleet, "/availability", period)], worstTurbines(availability, energy))),
+    element("div.pair.uneven", worstCauses, card(["Worst turbines", csvLink(fleet, "/availability", period, "CSV")], worstTurbines(availability, energy, rankingOf(view)))),
     chartCard(`Availability by ${by}`, fleetChart(view, "availability", `Availability in each ${by}`, { ...period, by })),
     energy?.total.lost_mwh != null &&
       pair(
@@ -116,10 +123,10 @@ export async function showOverview(view) {
     return [heading(title), card(null, empty("No records yet", advice, importLink(view, "Import files")))];
   }
   const steps = canWrite && nextSteps(view);
-  const figures = later(() => (fleet.event_count ? fromStatusLog : fromLogbook)(view, periodOf(view)));
+  const figures = later(() => (fleet.event_count ? fromStatusLog : fromLogbook)(view, periodOf(view, metered)));
   const facts = [count(fleet.turbine_count, "turbine"), count(fleet.event_count, "status event"), count(fleet.failure_record_count, "failure record")];
   return [
-    heading(title, facts.join(" · "), periodForm(view)),
+    heading(title, facts.join(" · "), periodForm(view, metered)),
     warningList(fleet.warnings),
     await steps,
     figures,

@@ -12,7 +12,7 @@ import { riskMap } from "../plan/risk-map.js";
 import { PART_COLUMNS, allParts, jobTable } from "../plan/work-list.js";
 import { csvLink } from "../records/filters.js";
 import { chartCard, fleetChart } from "../ui/chart.js";
-import { card, componentLink, empty, heading, lead, noLogbook } from "../ui/layout.js";
+import { card, componentLink, empty, heading, noLogbook, summary } from "../ui/layout.js";
 import { attempt, plainly, warningList } from "../ui/notes.js";
 import { watch } from "../ui/progress.js";
 import { figure, figureIfAny, table } from "../ui/table.js";
@@ -66,7 +66,7 @@ function backlog(view, plan) {
   const waiting = plan.other_parts.filter((item) => item.in_backlog && item.status === "proposed");
   waiting.sort((one, other) => other.worth - one.worth);
   const remark = quiet("These are worth replacing, but wait for room within the limits.");
-  return waiting.length > 0 && card("Backlog", remark, jobTable(view, "Backlog", plan, waiting));
+  return waiting.length > 0 && card("Backlog", remark, jobTable(view, "Backlog", plan, waiting, 5));
 }
 
 function costByYear(view, plan) {
@@ -125,7 +125,7 @@ export async function showPlan(view) {
     progress,
     behind.length > 0 && !query.job && element("div.note.warning", element("strong", "Out of date. "), plainly(behind[0].message)),
     planTiles(plan),
-    lead(plainly(plan.summary)),
+    card(null, summary(plainly(plan.summary))),
     warningList(doubts),
     workList(view, plan),
     backlog(view, plan),

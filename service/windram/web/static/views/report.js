@@ -4,7 +4,7 @@ import { to } from "../core/address.js";
 import { fleetPath, url } from "../core/api.js";
 import { download, element, link } from "../core/dom.js";
 import { card, empty, heading, importLink } from "../ui/layout.js";
-import { periodForm, periodOf } from "../ui/period.js";
+import { metered, periodForm, periodOf } from "../ui/period.js";
 
 export function showReport(view) {
   const { fleet, canWrite } = view;
@@ -12,7 +12,7 @@ export function showReport(view) {
     const advice = "The report says what was lost, what to do, and what that costs and saves.";
     return [heading("Report"), card(null, empty("No records yet", advice, importLink(view, "Import files")))];
   }
-  const href = url(fleetPath(fleet.id, "/report"), periodOf(view));
+  const href = url(fleetPath(fleet.id, "/report"), periodOf(view, metered));
   const paper = element("div.paper", { ariaBusy: "true" });
   const frame = element("iframe", { title: "The report", src: href, onload: () => (paper.ariaBusy = null) });
   paper.append(frame);
@@ -25,7 +25,7 @@ export function showReport(view) {
       download("Download the report", href, `${fleet.id}-report.html`, ".button.primary"),
     ),
     !fleet.has_plan && element("div.note", "With no plan, it says only what was lost.", makePlan),
-    periodForm(view),
+    periodForm(view, metered),
     paper,
   ];
 }

@@ -63,7 +63,7 @@ async function risk(view, { horizon_years, correlation, use_ages }) {
       card(
         "What to allow for",
         table("Totals", [...ODDS.keys()], [["Not exceeded", (level) => ODDS.get(level)], ...columns]),
-        quiet("With no preventive work. ", link("The plan", to("plan")), " gives the budget with it."),
+        quiet("At the costs on record, and with no preventive work. ", link("The plan", to("plan")), " gives the budget with it."),
       ),
       chartCard(`${name}: the chance of more`, chart(`The chance that the total is exceeded`, "charts/exceedance", { total }, { json, signal, height: 320 })),
     ),

@@ -2,7 +2,7 @@
 
 import { go, refresh, to } from "../core/address.js";
 import { fleetPath, getAll } from "../core/api.js";
-import { day } from "../core/calendar.js";
+import { day, span } from "../core/calendar.js";
 import { button, link, quiet } from "../core/dom.js";
 import { amount, count, money, number, percent } from "../core/format.js";
 import { horizonOf, latestPlan } from "../plan/latest.js";
@@ -13,7 +13,7 @@ import { causeTable } from "../ui/causes.js";
 import { chartCard, fleetChart } from "../ui/chart.js";
 import { card, empty, heading, tiles } from "../ui/layout.js";
 import { later, plainly, warningList } from "../ui/notes.js";
-import { periodOf } from "../ui/period.js";
+import { logged, metered } from "../ui/period.js";
 import { table } from "../ui/table.js";
 import { timeline } from "../ui/timeline.js";
 
@@ -44,12 +44,13 @@ async function parts(view) {
 
 export async function showTurbine(view) {
   const { fleet, name, canWrite, read, signal } = view;
-  const own = { turbine: name, ...periodOf(view) };
+  const own = { turbine: name, ...logged(fleet) };
+  const withProduction = { turbine: name, ...metered(fleet) };
   const [turbine, records, time, energy] = await Promise.all([
     read(`/turbines/${encodeURIComponent(name)}`),
     getAll(fleetPath(fleet.id, "/failure-records"), { turbine: name }, signal),
     fleet.event_count > 0 && read("/availability", { ...own, by: "month" }),
-    fleet.production_count > 0 && read("/energy", own),
+    fleet.production_count > 0 && read("/energy", withProduction),
   ]);
   const isLogged = time?.total?.availability != null;
   const history = timeline({
@@ -67,14 +68,14 @@ export async function showTurbine(view) {
     tiles(
       isLogged && ["Availability", percent(time.total.availability, 2), "over the whole status log"],
       isLogged && ["Hours stopped", amount(time.total.stopped_hours), `in ${count(time.total.outages, "outage")}`],
-      lost != null && ["Lost energy", `${amount(lost)} MWh`, value != null && `worth ${money(value)}`],
+      lost != null && ["Lost energy", `${amount(lost)} MWh`, `${value == null ? "" : `worth ${money(value)}, `}${span(energy.basis.start, energy.basis.end)}`],
       ["Failures on record", number(failures.length), failures.length > 0 && `the last on ${day(failures.at(-1).occurred_at)}`],
       ["Parts replaced", number(records.filter((record) => record.action === "replacement").length)],
     ),
     (records.length > 0 || isLogged) && card("History", history),
     card("Parts", later(() => parts(view))),
     isLogged && card(["Worst causes", link("See its status log", to("events", { turbine: name }))], later(async () => causeTable(await read("/pareto", own)))),
-    produced != null && chartCard("Power curve", fleetChart(view, "power-curves", "Its power at each wind speed", own)),
+    produced != null && chartCard("Power curve", fleetChart(view, "power-curves", "Its power at each wind speed", withProduction)),
     card(
       ["Logbook", canWrite && button("Add a record", () => editRecord(fleet, { turbine: name }))],
       records.length ? logbookTable(view, records.toReversed(), { without: "turbine", first: 20, onChanged: refresh }) : quiet("No failure is on record."),

@@ -10,7 +10,7 @@ import { limitFields } from "../plan/limits.js";
 import { whatToDo } from "../plan/work-list.js";
 import { confirmFirst } from "../ui/dialog.js";
 import { Fields, form, grid, withoutEmpty } from "../ui/form.js";
-import { card, empty, heading, pair, turbineLink } from "../ui/layout.js";
+import { card, empty, heading, pair, summary, turbineLink } from "../ui/layout.js";
 import { attempt, plainly, warningList } from "../ui/notes.js";
 import { watch } from "../ui/progress.js";
 import { table } from "../ui/table.js";
@@ -81,7 +81,7 @@ function comparison(fleet, cases, costs, plans) {
       return `Case ${name} is saved.`;
     });
   const verdict = (one, index) =>
-    card([`Case ${one.name}`, button(`Adopt case ${one.name}`, () => adopt(one))], element("p", plainly(plans[index].summary)), warningList(plans[index].warnings));
+    card([`Case ${one.name}`, button(`Adopt case ${one.name}`, () => adopt(one))], summary(plainly(plans[index].summary)), warningList(plans[index].warnings));
   return [
     card("Side by side", sideBySide("Measure", plans, measuresOf(plans[0]))),
     pair(cases.map(verdict)),
