@@ -29,7 +29,9 @@ def test_every_rewording_is_of_a_message_that_exists():
 
 def test_every_link_to_a_remedy_is_for_a_code_that_exists():
     script = (SOURCE / "web" / "static" / "ui" / "remedies.js").read_text()
-    codes = [code for listed in re.findall(r"codes: \[(.*?)\]", script, re.DOTALL) for code in re.findall(r"\w+", listed)]
+    codes = [
+        code for listed in re.findall(r"codes: \[(.*?)\]", script, re.DOTALL) for code in re.findall(r"\w+", listed)
+    ]
     assert len(codes) > 30
     assert [code for code in codes if code not in texts_of_the_service()] == []
 

@@ -33,11 +33,7 @@ def gather_report(database: Database, fleet_id: str, query: ReportQuery) -> Repo
     start, end = (query.start, query.end) if query.start or query.end else _usual_period(fleet)
     if fleet.event_count or fleet.logged_from:
         availability = indicators.availability(database, fleet_id, AvailabilityQuery(start=start, end=end))
-        lost = (
-            energy(database, fleet_id, EnergyQuery(start=start, end=end))
-            if fleet.production_count
-            else None
-        )
+        lost = energy(database, fleet_id, EnergyQuery(start=start, end=end)) if fleet.production_count else None
         ranking = ParetoQuery(start=start, end=end, rank_by="energy" if lost and lost.total.lost_mwh else "hours")
         return ReportContents(fleet, plan, availability, lost, indicators.pareto(database, fleet_id, ranking))
     if fleet.failure_record_count:

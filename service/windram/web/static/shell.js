@@ -35,7 +35,10 @@ export function wireShell(signOut) {
   byId("sign-out").onclick = signOut;
   byId("menu-button").onclick = ({ target }) => foldMenu(target.ariaExpanded === "true");
   byId("skip").onclick = () => document.querySelector("main").focus();
-  fill(byId("time-zones"), ["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => new Option(zone)));
+  fill(
+    byId("time-zones"),
+    ["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => new Option(zone)),
+  );
   // A file dropped beside its place would make the browser leave the page.
   for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());
 }

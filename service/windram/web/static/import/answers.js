@@ -56,7 +56,10 @@ export class Answers {
     const radio = (choice) => {
       const checked = this.#chosen.get(choices) === choice;
       const input = element("input", { type: "radio", name, checked, onchange: () => choose(choices, choice) });
-      return element("div.tick", element("label", input, plainly(choice.label), choice.suggested && badge("Suggested")));
+      return element(
+        "div.tick",
+        element("label", input, plainly(choice.label), choice.suggested && badge("Suggested")),
+      );
     };
     return choices.map(radio);
   }

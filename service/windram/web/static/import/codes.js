@@ -14,7 +14,8 @@ export class Codes {
   /** As a mapping's `codes`. */
   get rules() {
     return [...this.#changed.values()].map(({ heading, value, effect, meaning }) => {
-      const says = meaning === LEFT_OUT ? { ignore: true } : { [effect]: effect === "planned" ? meaning === effect : meaning };
+      const says =
+        meaning === LEFT_OUT ? { ignore: true } : { [effect]: effect === "planned" ? meaning === effect : meaning };
       return { column: heading, value, ...says };
     });
   }

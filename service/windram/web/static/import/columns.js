@@ -40,9 +40,16 @@ export class Columns {
       };
       const read = !chosen[0] && found.find((column) => column.field === field);
       const automatic = read ? `Found: ${read.headings.join(" + ")}` : "Find by its heading";
-      const first = select(fieldName(field), [["", automatic], ...named, [UNREAD, "Leave unread"]], chosen[0], choose(0));
+      const first = select(
+        fieldName(field),
+        [["", automatic], ...named, [UNREAD, "Leave unread"]],
+        chosen[0],
+        choose(0),
+      );
       const what = SECOND_COLUMNS[field];
-      const second = what && select(`${fieldName(field)}: ${what}`, [["", `No column for the ${what}`], ...named], chosen[1], choose(1));
+      const second =
+        what &&
+        select(`${fieldName(field)}: ${what}`, [["", `No column for the ${what}`], ...named], chosen[1], choose(1));
       if (second) second.hidden = [UNREAD, ""].includes(chosen[0]);
       first.name = `column-${field}`;
       return element("div.field", element("label", fieldName(field), first), second);

@@ -40,7 +40,13 @@ export class FileCard {
   }
 
   #begin(kind) {
-    Object.assign(this, { kind, answers: new Answers(), columns: new Columns(), codes: new Codes(), options: new Fields() });
+    Object.assign(this, {
+      kind,
+      answers: new Answers(),
+      columns: new Columns(),
+      codes: new Codes(),
+      options: new Fields(),
+    });
     for (const part of this.form.children) fill(part);
     this.#read();
   }
@@ -48,12 +54,21 @@ export class FileCard {
   #enter(state) {
     this.state = state;
     const isOpen = ["reading", "ready", "refused"].includes(state);
-    const kinds = [...(this.kind === UNKNOWN_KIND ? [[UNKNOWN_KIND, "Choose its kind…"]] : []), ...Object.entries(FILE_KINDS)];
-    fill(this.#kindChoice, isOpen && select(`Kind of ${this.file.name}`, kinds, this.kind, (kind) => this.#begin(kind)));
+    const kinds = [
+      ...(this.kind === UNKNOWN_KIND ? [[UNKNOWN_KIND, "Choose its kind…"]] : []),
+      ...Object.entries(FILE_KINDS),
+    ];
+    fill(
+      this.#kindChoice,
+      isOpen && select(`Kind of ${this.file.name}`, kinds, this.kind, (kind) => this.#begin(kind)),
+    );
     this.form.hidden = !isOpen;
     this.#reading.classList.toggle("stale", state === "reading");
     const close = button(isOpen ? "Discard" : "Close", () => this.#close());
-    fill(this.#buttons, state !== "storing" && actions(state === "ready" && button("Import", () => this.store(), ".primary"), close));
+    fill(
+      this.#buttons,
+      state !== "storing" && actions(state === "ready" && button("Import", () => this.store(), ".primary"), close),
+    );
     this.onChange(this);
   }
 
@@ -111,18 +126,28 @@ export class FileCard {
     fill(this.#questions, this.answers.show(again));
     fill(
       this.#steering,
-      isKnown && headings.length > 0 && folded("Which column holds what", this.columns.show(this.kind, headings, reading?.columns ?? [], again)),
+      isKnown &&
+        headings.length > 0 &&
+        folded("Which column holds what", this.columns.show(this.kind, headings, reading?.columns ?? [], again)),
       codes && folded("What the codes mean", codes),
-      folded("Dates, zone and other options", element("div", { onchange: again }, optionFields(this.options, this.kind))),
+      folded(
+        "Dates, zone and other options",
+        element("div", { onchange: again }, optionFields(this.options, this.kind)),
+      ),
     );
-    for (const summary of this.#steering.querySelectorAll("summary")) summary.parentNode.open = unfolded.includes(summary.textContent);
+    for (const summary of this.#steering.querySelectorAll("summary"))
+      summary.parentNode.open = unfolded.includes(summary.textContent);
     controls()[inUse]?.focus({ preventScroll: true });
   }
 
   #showReading(result) {
     const { reading } = result;
     fill(this.#status, rowCounts(result));
-    fill(this.#reading, describeReading(result), warningList(result.warnings.filter(({ code }) => !ASKED.includes(code))));
+    fill(
+      this.#reading,
+      describeReading(result),
+      warningList(result.warnings.filter(({ code }) => !ASKED.includes(code))),
+    );
     this.#showControls(reading.headings, reading);
     this.#enter(result.rows_read > result.rows_rejected || reading.start ? "ready" : "refused");
   }
@@ -148,8 +173,11 @@ export class FileCard {
   }
 
   #columnAdvice(field) {
-    if (this.kind === UNKNOWN_KIND || !field) return "The headings do not tell what this file holds. Choose its kind above.";
-    const forAllRows = this.options.at(`/${field}`) ? ` If all rows are of one ${field}, name it under the options.` : "";
+    if (this.kind === UNKNOWN_KIND || !field)
+      return "The headings do not tell what this file holds. Choose its kind above.";
+    const forAllRows = this.options.at(`/${field}`)
+      ? ` If all rows are of one ${field}, name it under the options.`
+      : "";
     return `No column was found for “${fieldName(field)}”. Choose it below, or choose another kind of file above.${forAllRows}`;
   }
 
@@ -158,7 +186,9 @@ export class FileCard {
     moveFocus(this.#status);
     try {
       const result = await this.#send(false, this.#run.signal);
-      const counts = ["added", "updated", "unchanged", "rejected"].map((how) => `${number(result[`rows_${how}`])} ${how}`);
+      const counts = ["added", "updated", "unchanged", "rejected"].map(
+        (how) => `${number(result[`rows_${how}`])} ${how}`,
+      );
       fill(this.#status, doneNote(`Imported ${this.file.name}: ${counts.join(", ")}.`), rowProblems(result));
       this.#enter("stored");
     } catch (error) {

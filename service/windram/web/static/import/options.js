@@ -4,7 +4,11 @@ import { ACTIONS } from "../core/terms.js";
 import { grid } from "../ui/form.js";
 
 export const CHOICES = {
-  date_order: { day_first: "Day first (31/01/2024)", month_first: "Month first (01/31/2024)", year_first: "Year first (2024/01/31)" },
+  date_order: {
+    day_first: "Day first (31/01/2024)",
+    month_first: "Month first (01/31/2024)",
+    year_first: "Year first (2024/01/31)",
+  },
   decimal_mark: { point: "Point (1,250.5)", comma: "Comma (1.250,5)" },
   delimiter: { comma: "Comma", semicolon: "Semicolon", tab: "Tab", pipe: "Pipe" },
   layout: { intervals: "An event with its own end", state_changes: "A state, until the next row" },
@@ -14,11 +18,15 @@ export const CHOICES = {
 };
 
 export function optionFields(fields, kind) {
-  const choice = (name, label) => fields.choice(name, label, [["", "Find from the file"], ...Object.entries(CHOICES[name])]);
+  const choice = (name, label) =>
+    fields.choice(name, label, [["", "Find from the file"], ...Object.entries(CHOICES[name])]);
   const text = (name, label, more) => fields.input("text", name, label, more);
   return grid(
     kind !== "turbines" && text("turbine", "Turbine of rows that name none"),
-    kind === "failures" && [text("component", "Component of rows that name none"), choice("action", "What was done, where not said")],
+    kind === "failures" && [
+      text("component", "Component of rows that name none"),
+      choice("action", "What was done, where not said"),
+    ],
     kind === "events" && [
       fields.input("firstDay", "start", "Log complete from"),
       fields.input("lastDay", "end", "Log complete until"),

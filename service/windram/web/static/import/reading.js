@@ -10,8 +10,16 @@ import { table } from "../ui/table.js";
 import { CHOICES } from "./options.js";
 
 const FIRST_ROWS = 5;
-const SOURCES = { greenbyte: "A Greenbyte export", sap_pm: "An SAP PM export", maximo: "A Maximo export", windram: "A windram export" };
-const LAYOUTS = { intervals: "Each row is an event with its own end", state_changes: "Each row holds until the turbine's next" };
+const SOURCES = {
+  greenbyte: "A Greenbyte export",
+  sap_pm: "An SAP PM export",
+  maximo: "A Maximo export",
+  windram: "A windram export",
+};
+const LAYOUTS = {
+  intervals: "Each row is an event with its own end",
+  state_changes: "Each row holds until the turbine's next",
+};
 const TERMS = { condition: CONDITIONS, category: CATEGORIES, action: ACTIONS };
 const FIELD_NAMES = {
   started_at: "Start",
@@ -44,8 +52,17 @@ function cell(field, value) {
 function preview(records) {
   const columns = Object.keys(records[0] ?? {})
     .filter((field) => field !== "state_change" && records.some((record) => record[field] != null))
-    .map((field) => [fieldName(field), (record) => cell(field, record[field]), ["message", "description"].includes(field) ? "prose" : "short"]);
-  return records.length > 0 && [element("h3", "The first rows, as they will be stored"), table("First records", records, columns, FIRST_ROWS)];
+    .map((field) => [
+      fieldName(field),
+      (record) => cell(field, record[field]),
+      ["message", "description"].includes(field) ? "prose" : "short",
+    ]);
+  return (
+    records.length > 0 && [
+      element("h3", "The first rows, as they will be stored"),
+      table("First records", records, columns, FIRST_ROWS),
+    ]
+  );
 }
 
 function form(reading) {
@@ -56,7 +73,8 @@ function form(reading) {
     `Times without a zone are read in ${reading.time_zone}`,
     reading.date_order && `Dates are ${words(reading.date_order).toLowerCase()}`,
     reading.decimal_mark && `Decimal ${reading.decimal_mark}`,
-    reading.power_unit && `Power is in ${CHOICES.power_unit[reading.power_unit]}, every ${reading.interval_minutes} minutes`,
+    reading.power_unit &&
+      `Power is in ${CHOICES.power_unit[reading.power_unit]}, every ${reading.interval_minutes} minutes`,
     reading.start && `Taken as complete from ${minute(reading.start)} until ${minute(reading.end)}`,
     reading.unused_headings.length > 0 && `Not read: ${reading.unused_headings.join(", ")}`,
   ];

@@ -4,11 +4,15 @@ import { fleetPath, getAll } from "../core/api.js";
 import { sameName } from "../core/format.js";
 import { GIVEN } from "../core/terms.js";
 
-const mean = (records) => (records.length ? Number((records.reduce((sum, { cost }) => sum + cost, 0) / records.length).toPrecision(3)) : null);
+const mean = (records) =>
+  records.length ? Number((records.reduce((sum, { cost }) => sum + cost, 0) / records.length).toPrecision(3)) : null;
 
 async function recordedCosts({ fleet, signal }) {
   const records = await getAll(fleetPath(fleet.id, "/failure-records"), { action: "replacement" }, signal);
-  const priced = Map.groupBy(records.filter(({ cost }) => cost), ({ component }) => component);
+  const priced = Map.groupBy(
+    records.filter(({ cost }) => cost),
+    ({ component }) => component,
+  );
   const components = [...priced].map(([name, own]) => ({
     name,
     failure_cost: mean(own.filter(({ planned }) => !planned)),
@@ -23,12 +27,14 @@ export async function costOffers(view) {
     {
       label: "Fill in from the logbook",
       costs: await recordedCosts(view),
-      caution: "These are the mean costs of the replacements on record. If they include the crane, take it out of them and enter it as the cost of a trip.",
+      caution:
+        "These are the mean costs of the replacements on record. If they include the crane, take it out of them and enter it as the cost of a trip.",
     },
     {
       label: "Fill in example costs",
       costs: GIVEN.example_costs,
-      caution: "These are a published study's costs in dollars, for trying the plan out. Put in your own before you act on it.",
+      caution:
+        "These are a published study's costs in dollars, for trying the plan out. Put in your own before you act on it.",
     },
   ];
   const isKnown = ({ name }) => view.fleet.components.some((known) => sameName(known, name));

@@ -14,22 +14,39 @@ const ALMOST_SURE = 0.999;
 function savingTile({ schedule, saving }) {
   if (schedule) {
     const saved = schedule.run_to_failure_cost - schedule.present_cost.mean;
-    return saved > 0 && ["Saved until retirement", money(saved), `${percent(saved / schedule.run_to_failure_cost)} of the present cost`];
+    return (
+      saved > 0 && [
+        "Saved until retirement",
+        money(saved),
+        `${percent(saved / schedule.run_to_failure_cost)} of the present cost`,
+      ]
+    );
   }
-  return saving?.fraction ? ["Long-run saving a year", money(saving.per_year), range(saving.per_year_bounds, money)] : null;
+  return saving?.fraction
+    ? ["Long-run saving a year", money(saving.per_year), range(saving.per_year_bounds, money)]
+    : null;
 }
 
-const chanceOf = (saving) => saving && `the chance that it pays is ${percent(Math.min(saving.probability, ALMOST_SURE))}`;
+const chanceOf = (saving) =>
+  saving && `the chance that it pays is ${percent(Math.min(saving.probability, ALMOST_SURE))}`;
 
 export function planTiles(plan) {
   const { forecast, saving, work_list: jobs } = plan;
   const dueAtOnce = jobs.filter((item) => item.due_from === plan.as_of).length;
   return tiles(
-    forecast && [`Budget for ${horizonOf(plan)}`, money(forecast.budget.mean), `9 times in 10, at most ${money(forecast.budget.p90)}`],
+    forecast && [
+      `Budget for ${horizonOf(plan)}`,
+      money(forecast.budget.mean),
+      `9 times in 10, at most ${money(forecast.budget.p90)}`,
+    ],
     ["Jobs", number(jobs.length), jobs.length > 0 && `${number(dueAtOnce)} due at once`],
     forecast && ["Failures to expect", amount(forecast.failures), range(forecast.failures_bounds, number)],
     savingTile(plan),
-    forecast?.payback_year && ["Paid back in", yearName(plan, forecast.payback_year), plan.schedule ? "against no preventive work" : chanceOf(saving)],
+    forecast?.payback_year && [
+      "Paid back in",
+      yearName(plan, forecast.payback_year),
+      plan.schedule ? "against no preventive work" : chanceOf(saving),
+    ],
   );
 }
 

@@ -57,7 +57,10 @@ export function statusColumn({ fleet, canWrite }) {
     const label = `${STATUSES[item.status]}: ${jobName(item)}`;
     const until = item.declined_until && `until ${day(item.declined_until)}`;
     const remark = [item.external_id, until, item.note].filter(Boolean).join(" · ");
-    return [canWrite ? button(status, () => editJob(fleet, item), ".status", label) : status, remark && element("small", remark)];
+    return [
+      canWrite ? button(status, () => editJob(fleet, item), ".status", label) : status,
+      remark && element("small", remark),
+    ];
   };
   return ["Status", cell, "", (item) => item.status];
 }

@@ -24,7 +24,8 @@ export function riskMap(plan) {
   parts.sort((one, other) => inNameOrder(one.turbine, other.turbine) || inNameOrder(partName(one), partName(other)));
   if (!parts.length) return null;
   const components = [...new Set(parts.map((part) => part.component))].join(", ");
-  const key = (least, shade) => element("span", element(`span.shade-${shade}`), shade ? `from ${percent(least)}` : `under ${percent(SHADES[1])}`);
+  const key = (least, shade) =>
+    element("span", element(`span.shade-${shade}`), shade ? `from ${percent(least)}` : `under ${percent(SHADES[1])}`);
   return [
     quiet(`The chance of failing within ${horizonOf(plan)} if left alone. From left to right: ${components}.`),
     element("div.risk-map", [...Map.groupBy(parts, (part) => part.turbine)].map(tile)),

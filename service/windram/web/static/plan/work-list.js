@@ -20,7 +20,12 @@ export const PART_COLUMNS = {
   turbine: ["Turbine", (item) => turbineLink(item.turbine), "", (item) => item.turbine],
   part: ["Part", (item) => componentLink(item.component, partName(item)), "", partName],
   age: ["Age", (item) => age(item.age_days), "number", (item) => item.age_days],
-  risk: ["Risk", (item) => (risk(item) == null ? NONE : meter(risk(item), percent(risk(item)), "risk")), "number", risk],
+  risk: [
+    "Risk",
+    (item) => (risk(item) == null ? NONE : meter(risk(item), percent(risk(item)), "risk")),
+    "number",
+    risk,
+  ],
 };
 
 const actionOf = (item) => (item.in_backlog ? "Waits for room" : GIVEN.work_actions[item.action]);
@@ -44,7 +49,12 @@ function picking(fleet, items) {
       edit.textContent = `Set the status of ${count(picked.size, "job")}`;
       bar.hidden = !picked.size;
     };
-    const input = element("input", { type: "checkbox", checked: picked.has(item), onchange, ariaLabel: `Pick ${jobName(item)}` });
+    const input = element("input", {
+      type: "checkbox",
+      checked: picked.has(item),
+      onchange,
+      ariaLabel: `Pick ${jobName(item)}`,
+    });
     return element("label", item.status !== "done" && input, item.rank && number(item.rank));
   };
   return [[items.some((item) => item.rank) ? "Rank" : "Pick", box, "rank"], bar];
@@ -52,7 +62,8 @@ function picking(fleet, items) {
 
 /** By worth where the plan ranks them, and otherwise as it lists them. */
 export function jobTable(view, label, plan, items, shown = FIRST_JOBS) {
-  const action = (item) => element("details", element("summary", actionOf(item)), element("small", plainly(item.reason)));
+  const action = (item) =>
+    element("details", element("summary", actionOf(item)), element("small", plainly(item.reason)));
   const due = (item) => (item.due_from === plan.as_of ? "At once" : day(item.due_from));
   const rank = items.some((item) => item.rank) && ["Rank", (item) => number(item.rank), "rank"];
   const [first, bar] = view.canWrite ? picking(view.fleet, items) : [rank];

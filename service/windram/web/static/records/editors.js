@@ -38,7 +38,9 @@ function edit({ list, noun, record, key = record.id, fields, content, toEntry = 
 
 function turbineFields(fields) {
   return [
-    fields.input("firstDay", "commissioned_at", "Commissioned", { hint: "The age of its first parts counts from then." }),
+    fields.input("firstDay", "commissioned_at", "Commissioned", {
+      hint: "The age of its first parts counts from then.",
+    }),
     fields.input("firstDay", "decommissioned_at", "Retires", { hint: "Past or planned; empty if unknown." }),
     fields.input("number", "rating_mw", "Rating in MW"),
     fields.input("text", "model", "Model", { hint: "Lives are compared between models." }),
@@ -56,7 +58,11 @@ export function editTurbine(fleet, turbine = {}, leave = null) {
     key: turbine.name,
     fields,
     content: [name, turbineFields(fields)],
-    onDelete: { consequence: "All its records go with it. This cannot be undone.", query: "?with_records=true", then: leave },
+    onDelete: {
+      consequence: "All its records go with it. This cannot be undone.",
+      query: "?with_records=true",
+      then: leave,
+    },
   });
 }
 
@@ -65,7 +71,9 @@ export function editRecord(fleet, record) {
   const content = [
     fields.input("text", "turbine", "Turbine", { required: true }),
     fields.input("text", "component", "Component", { required: true, suggestions: fleet.components }),
-    fields.choice("action", "What was done", Object.entries(ACTIONS), { hint: "Only a replacement ends a part's life." }),
+    fields.choice("action", "What was done", Object.entries(ACTIONS), {
+      hint: "Only a replacement ends a part's life.",
+    }),
     fields.choice("planned", "Occasion", Object.entries(OCCASIONS)),
     fields.input("moment", "occurred_at", "Time", { required: true }),
     fields.input("moment", "restored_at", "Back in service"),
@@ -98,7 +106,10 @@ export const allTurbines = ({ fleet, signal }) => getAll(fleetPath(fleet.id, "/t
 /** Gives each turbine those of the values that it lacks, or with `overwrite` all of them. */
 function fillTurbines(fleet, turbines, values, overwrite = false) {
   const filled = (turbine) => (overwrite ? { ...turbine, ...values } : { ...values, ...turbine });
-  return post(fleetPath(fleet.id, "/turbines"), turbines.map((turbine) => filled(withoutEmpty(entryOf(turbine)))));
+  return post(
+    fleetPath(fleet.id, "/turbines"),
+    turbines.map((turbine) => filled(withoutEmpty(entryOf(turbine)))),
+  );
 }
 
 export function editAllTurbines(fleet, turbines) {
@@ -107,10 +118,16 @@ export function editAllTurbines(fleet, turbines) {
     quiet("A field that you leave empty changes nothing."),
     grid(turbineFields(fields), fields.tick("overwrite", "Also change turbines that have a value already")),
   ];
-  dialog(`Set for all ${count(turbines.length, "turbine")}`, fields, content, "Save", async ({ overwrite, ...values }) => {
-    const { rows_updated: changed } = await fillTurbines(fleet, turbines, withoutEmpty(values), overwrite);
-    return `${count(changed, "turbine")} changed.`;
-  });
+  dialog(
+    `Set for all ${count(turbines.length, "turbine")}`,
+    fields,
+    content,
+    "Save",
+    async ({ overwrite, ...values }) => {
+      const { rows_updated: changed } = await fillTurbines(fleet, turbines, withoutEmpty(values), overwrite);
+      return `${count(changed, "turbine")} changed.`;
+    },
+  );
 }
 
 /** Changes some settings. The route would reset the observed period and the zone if they were left out. */

@@ -33,4 +33,8 @@ export function pageLinks({ query }, { next_cursor: cursor }) {
 
 /** A report or a list of the fleet, as a spreadsheet. */
 export const csvLink = (fleet, path, query, label = "Download as CSV") =>
-  download(label, url(fleetPath(fleet.id, path), { ...query, format: "csv" }), `${fleet.id}${path.replaceAll("/", "-")}.csv`);
+  download(
+    label,
+    url(fleetPath(fleet.id, path), { ...query, format: "csv" }),
+    `${fleet.id}${path.replaceAll("/", "-")}.csv`,
+  );

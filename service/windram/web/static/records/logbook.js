@@ -31,7 +31,10 @@ function actionChoice(fleet, record, onChanged) {
 /** `without` names a column that the view makes needless. `onChanged` follows a change of action. */
 export function logbookTable({ fleet, canWrite }, records, { without, first, onChanged } = {}) {
   const stopped = (record) => hoursBetween(record.occurred_at, record.restored_at);
-  const component = (record) => [componentLink(record.component, partName(record)), record.planned && [" ", badge("Planned", "good")]];
+  const component = (record) => [
+    componentLink(record.component, partName(record)),
+    record.planned && [" ", badge("Planned", "good")],
+  ];
   const action = (record) => (canWrite ? actionChoice(fleet, record, onChanged) : ACTIONS[record.action]);
   const editButton = (record) => button("Edit", () => editRecord(fleet, record), ".link", `Edit ${recordName(record)}`);
   const columns = [

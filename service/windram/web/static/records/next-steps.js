@@ -20,10 +20,14 @@ async function setObservedPeriod({ fleet, signal }) {
     observed_until: fleet.observed_until ?? (endOfMonth < day(Date.now()) ? endOf(endOfMonth) : null),
   });
   const content = [
-    quiet(`The records run from ${first} to ${last}. Widen the period if nothing failed before or after, and the logbook would have said so.`),
+    quiet(
+      `The records run from ${first} to ${last}. Widen the period if nothing failed before or after, and the logbook would have said so.`,
+    ),
     grid(observedPeriodFields(fields)),
   ];
-  dialog("When is the logbook complete?", fields, content, "Save", (values) => saveSettings(fleet, values).then(() => "The period is saved."));
+  dialog("When is the logbook complete?", fields, content, "Save", (values) =>
+    saveSettings(fleet, values).then(() => "The period is saved."),
+  );
 }
 
 /** Null once nothing is left to do. */
@@ -36,28 +40,38 @@ export async function nextSteps(view) {
   ]);
   const undated = turbines.filter((turbine) => !turbine.commissioned_at).length;
   const steps = [
-    hasLogbook && !fleet.observed_from && [
-      "Say when the logbook is complete",
-      "Otherwise all years since commissioning, and up to today, count as observed.",
-      button("Set the period", () => setObservedPeriod(view)),
-    ],
-    hasLogbook && undated > 0 && [
-      `Give ${count(undated, "turbine")} a commissioning date`,
-      "Without it, the age of the original parts is not known.",
-      button("Set the dates", () => editAllTurbines(fleet, turbines)),
-    ],
-    hasLogbook && !replacements.items.length && [
-      "Mark the replacements",
-      "Every record is a repair so far. Lives are measured from one replacement to the next.",
-      link("Open the logbook", to("records"), ".button"),
-    ],
-    hasLogbook && !fleet.has_plan && ["Make a plan", "Your costs turn the records into a work list and a budget.", link("Enter the costs", to("costs"), ".button")],
-    fleet.production_count > 0 && fleet.price_per_mwh == null && [
-      "Give a price of energy",
-      "It turns lost energy into money.",
-      link("Set the price", to("settings", { focus: "price_per_mwh" }), ".button"),
-    ],
+    hasLogbook &&
+      !fleet.observed_from && [
+        "Say when the logbook is complete",
+        "Otherwise all years since commissioning, and up to today, count as observed.",
+        button("Set the period", () => setObservedPeriod(view)),
+      ],
+    hasLogbook &&
+      undated > 0 && [
+        `Give ${count(undated, "turbine")} a commissioning date`,
+        "Without it, the age of the original parts is not known.",
+        button("Set the dates", () => editAllTurbines(fleet, turbines)),
+      ],
+    hasLogbook &&
+      !replacements.items.length && [
+        "Mark the replacements",
+        "Every record is a repair so far. Lives are measured from one replacement to the next.",
+        link("Open the logbook", to("records"), ".button"),
+      ],
+    hasLogbook &&
+      !fleet.has_plan && [
+        "Make a plan",
+        "Your costs turn the records into a work list and a budget.",
+        link("Enter the costs", to("costs"), ".button"),
+      ],
+    fleet.production_count > 0 &&
+      fleet.price_per_mwh == null && [
+        "Give a price of energy",
+        "It turns lost energy into money.",
+        link("Set the price", to("settings", { focus: "price_per_mwh" }), ".button"),
+      ],
   ].filter(Boolean);
-  const step = ([what, why, control]) => element("li", element("div", element("strong", what), element("small", why)), control);
+  const step = ([what, why, control]) =>
+    element("li", element("div", element("strong", what), element("small", why)), control);
   return steps.length ? card("Next steps", element("ol.steps", steps.map(step))) : null;
 }

@@ -14,7 +14,16 @@ export function dialog(title, fields, content, submitLabel, submit, ...moreButto
     toast(done);
     refresh();
   };
-  node.append(form(fields, content, submitLabel, save, button("Cancel", () => node.close()), moreButtons));
+  node.append(
+    form(
+      fields,
+      content,
+      submitLabel,
+      save,
+      button("Cancel", () => node.close()),
+      moreButtons,
+    ),
+  );
   document.body.append(node);
   node.showModal();
 }

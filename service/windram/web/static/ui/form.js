@@ -12,7 +12,11 @@ const KINDS = {
   text: [{}, String, (text) => text.trim()],
   number: [{ type: "number", step: "any", min: 0 }, (value) => tidy(Number(value)), Number],
   whole: [{ type: "number", step: 1, min: 1 }, String, Number],
-  percent: [{ type: "number", step: "any", min: 0, max: 100 }, (share) => tidy(100 * share), (text) => tidy(text / 100)],
+  percent: [
+    { type: "number", step: "any", min: 0, max: 100 },
+    (share) => tidy(100 * share),
+    (text) => tidy(text / 100),
+  ],
   date: [{ type: "date", ...DATES }, String, String],
   firstDay: [{ type: "date", ...DATES }, day, instant],
   lastDay: [{ type: "date", ...DATES }, lastDay, endOf],
@@ -40,12 +44,22 @@ export class Fields {
     const shown = input.value;
     // A time that was left alone keeps the hour and the seconds that its field cannot show.
     const untouched = () => input.value === shown && ["firstDay", "lastDay", "moment"].includes(kind);
-    this.#fields.set(name, { label, input, read: () => (!input.value ? null : untouched() ? first : read(input.value)) });
+    this.#fields.set(name, {
+      label,
+      input,
+      read: () => (!input.value ? null : untouched() ? first : read(input.value)),
+    });
     return input;
   }
 
   input(kind, name, label, { hint, suggestions, ...properties } = {}) {
-    const list = suggestions && element("datalist", { id: newId() }, suggestions.map((text) => new Option(text)));
+    const list =
+      suggestions &&
+      element(
+        "datalist",
+        { id: newId() },
+        suggestions.map((text) => new Option(text)),
+      );
     return [labelled(label, this.bare(kind, name, label, { list: list?.id, ...properties }), hint), list];
   }
 

@@ -20,7 +20,14 @@ export const lead = (...text) => element("p.lead", text);
 /** Several sentences: the first stands out, and the rest follow as a list. */
 export function summary(text) {
   const [first, ...rest] = text.split(/(?<=\.) (?=[A-Z])/);
-  return [lead(first), rest.length > 0 && element("ul.points", rest.map((sentence) => element("li", sentence)))];
+  return [
+    lead(first),
+    rest.length > 0 &&
+      element(
+        "ul.points",
+        rest.map((sentence) => element("li", sentence)),
+      ),
+  ];
 }
 
 /** Says why there is nothing to show, and offers the next step. */

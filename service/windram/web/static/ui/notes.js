@@ -37,7 +37,10 @@ export function warningList(warnings) {
     "details.note.warning",
     { open: distinct.length <= MOST_WARNINGS_UNFOLDED },
     element("summary", `${count(distinct.length, "thing")} to check`),
-    element("ul", distinct.map((warning) => element("li", withRemedy(warning)))),
+    element(
+      "ul",
+      distinct.map((warning) => element("li", withRemedy(warning))),
+    ),
   );
 }
 

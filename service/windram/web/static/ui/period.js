@@ -32,7 +32,12 @@ function daysOf(fleet, { start, end }) {
 function presetsOf(fleet, usual) {
   const [first, last] = daysOf(fleet, logged(fleet));
   const isShorter = daysOf(fleet, usual(fleet)).join() !== [first, last].join();
-  const presets = isShorter ? [["With production", "", ""], ["All records", first, last]] : [["All records", "", ""]];
+  const presets = isShorter
+    ? [
+        ["With production", "", ""],
+        ["All records", first, last],
+      ]
+    : [["All records", "", ""]];
   const yearBack = addDays(last, 1 - DAYS_PER_YEAR);
   if (first < yearBack) presets.push(["Last 12 months", yearBack, last]);
   const [firstYear, lastYear] = [parseInt(first || yearBack), parseInt(last)];
@@ -60,7 +65,8 @@ export function periodForm({ fleet, query: { from = "", to = "", preset } }, usu
     fields.input("date", "to", "To"),
   ];
   return inlineForm(fields, content, "Show", ({ from, to }) => {
-    if (from && to && to < from) throw new Problem({ code: "period_reversed", detail: "The period ends before it begins." });
+    if (from && to && to < from)
+      throw new Problem({ code: "period_reversed", detail: "The period ends before it begins." });
     go(withQuery({ from, to, preset: null }));
   });
 }

@@ -21,7 +21,8 @@ function ticks(start, end) {
   for (let month = 0, time = start; time < end; month += step) {
     time = Date.UTC(new Date(start).getUTCFullYear(), month);
     // A label at the very end would stick out.
-    if (time >= start && time < end - (end - start) / 20) found.push([time, new Date(time).toISOString().slice(0, step < 12 ? 7 : 4)]);
+    if (time >= start && time < end - (end - start) / 20)
+      found.push([time, new Date(time).toISOString().slice(0, step < 12 ? 7 : 4)]);
   }
   return found;
 }
@@ -29,14 +30,19 @@ function ticks(start, end) {
 /** `months` are rows of the availability report by month. `onPick` gets the record whose mark was pressed. */
 export function timeline({ records, components, months, from, until, onPick }) {
   const logged = months.filter((row) => row.availability !== null);
-  const times = [...records.map((record) => record.occurred_at), logged[0]?.month, from, until].filter(Boolean).map(Date.parse);
+  const times = [...records.map((record) => record.occurred_at), logged[0]?.month, from, until]
+    .filter(Boolean)
+    .map(Date.parse);
   const [start, end] = [Math.min(...times), Math.max(...times) + MONTH_MS];
   const share = (length) => `${(100 * length) / (end - start)}%`;
   const at = (node, time, more) => styled(node, { left: share(time - start), ...more });
 
   function mark(record) {
     const title = `${day(record.occurred_at)}: ${ACTIONS[record.action]}. ${record.description ?? ""}`;
-    const node = element(`span.mark.${record.action}${record.planned ? ".planned" : ""}`, { title, onclick: onPick && (() => onPick(record)) });
+    const node = element(`span.mark.${record.action}${record.planned ? ".planned" : ""}`, {
+      title,
+      onclick: onPick && (() => onPick(record)),
+    });
     return at(node, Date.parse(record.occurred_at));
   }
 
@@ -48,7 +54,9 @@ export function timeline({ records, components, months, from, until, onPick }) {
     });
 
   const spared = components.filter((name) => !records.some((record) => record.component === name));
-  const lanes = [...Map.groupBy(records, partName), ...spared.map((name) => [name, []])].sort(([one], [other]) => inNameOrder(one, other));
+  const lanes = [...Map.groupBy(records, partName), ...spared.map((name) => [name, []])].sort(([one], [other]) =>
+    inNameOrder(one, other),
+  );
   return [
     element(
       "div.timeline",
@@ -59,8 +67,15 @@ export function timeline({ records, components, months, from, until, onPick }) {
         element("div.lane.columns", logged.map(column)),
       ],
       element("span"),
-      element("div.axis", ticks(start, end).map(([time, label]) => at(element("span", label), time))),
+      element(
+        "div.axis",
+        ticks(start, end).map(([time, label]) => at(element("span", label), time)),
+      ),
     ),
-    records.length > 0 && element("p.legend", LEGEND.map(([kind, text]) => element("span", element(`span.mark${kind}`), text))),
+    records.length > 0 &&
+      element(
+        "p.legend",
+        LEGEND.map(([kind, text]) => element("span", element(`span.mark${kind}`), text)),
+      ),
   ];
 }

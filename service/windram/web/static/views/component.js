@@ -39,7 +39,11 @@ function parameters(life) {
 
 function modelTable({ models, model: chosen }) {
   const { fitted = [], unfit = [] } = Object.groupBy(models, ({ life }) => (life ? "fitted" : "unfit"));
-  const model = ({ name, life }) => [MODELS[name], name === chosen && [" ", badge("Chosen", "good")], element("small", parameters(life))];
+  const model = ({ name, life }) => [
+    MODELS[name],
+    name === chosen && [" ", badge("Chosen", "good")],
+    element("small", parameters(life)),
+  ];
   const why = ({ name, reason }) => element("li", `${MODELS[name]}: ${plainly(reason)}`);
   return [
     table("Models", fitted, [
@@ -47,7 +51,8 @@ function modelTable({ models, model: chosen }) {
       ["Support", ({ weight }) => meter(weight, percent(weight)), "number"],
       figure("AICc", "aicc", (value) => number(value, 1)),
     ]),
-    unfit.length > 0 && folded(`${count(unfit.length, "model")} that the records do not support`, element("ul.points", unfit.map(why))),
+    unfit.length > 0 &&
+      folded(`${count(unfit.length, "model")} that the records do not support`, element("ul.points", unfit.map(why))),
   ];
 }
 
@@ -56,7 +61,11 @@ function groupCard({ groups, groups_differ: differ }) {
   const lasting = (age, index) => [`Lasts ${age} years`, ({ points }) => percent(points[index]?.reliability), "number"];
   return card(
     "By turbine model",
-    quiet(differ ? "The models' lives differ by more than chance, so each has its own." : "The records show no difference between the models, so they share one life."),
+    quiet(
+      differ
+        ? "The models' lives differ by more than chance, so each has its own."
+        : "The records show no difference between the models, so they share one life.",
+    ),
     table("Groups", groups, [
       ["Model", (group) => group.name],
       figure("Failed", "failure_count", number),
@@ -68,22 +77,46 @@ function groupCard({ groups, groups_differ: differ }) {
 
 async function life(view) {
   const { fleet, name, canWrite, signal } = view;
-  const fit = await post("life/fit", { from_fleet: { fleet: fleet.id, component: name }, time_unit: "years", at_times: AGES_IN_YEARS }, signal);
+  const fit = await post(
+    "life/fit",
+    { from_fleet: { fleet: fleet.id, component: name }, time_unit: "years", at_times: AGES_IN_YEARS },
+    signal,
+  );
   if (!fit.life) {
     const mark = canWrite && link("Mark the replacements", to("records", { component: name }), ".button");
-    return [card(null, empty("No life can be fitted yet", `${plainly(fit.summary)} ${plainly(fit.reason)}`, mark)), warningList(fit.warnings)];
+    return [
+      card(null, empty("No life can be fitted yet", `${plainly(fit.summary)} ${plainly(fit.reason)}`, mark)),
+      warningList(fit.warnings),
+    ];
   }
-  const lasting = ({ time, reliability, bounds }) => [`Lasts ${time} years`, percent(reliability), bounds && range(bounds, percent)];
-  const plot = fleetChart(view, "weibull", "The share that has failed by each age, on Weibull axes", { component: name, time_unit: "years" }, { height: 440 });
+  const lasting = ({ time, reliability, bounds }) => [
+    `Lasts ${time} years`,
+    percent(reliability),
+    bounds && range(bounds, percent),
+  ];
+  const plot = fleetChart(
+    view,
+    "weibull",
+    "The share that has failed by each age, on Weibull axes",
+    { component: name, time_unit: "years" },
+    { height: 440 },
+  );
   return [
     lead(plainly(fit.summary)),
     tiles(
-      ["Failed and replaced", number(fit.failure_count), `of ${count(fit.failure_count + fit.suspension_count, "part")}`],
+      [
+        "Failed and replaced",
+        number(fit.failure_count),
+        `of ${count(fit.failure_count + fit.suspension_count, "part")}`,
+      ],
       ["Median life", years(fit.models.find(({ name }) => name === fit.model).median_life)],
       ...fit.points.map(lasting),
     ),
     warningList(fit.warnings),
-    pair(chartCard("Probability plot", plot), card(`The model: ${MODELS[fit.model]}`, element("p", plainly(fit.reason)), modelTable(fit))),
+    pair(
+      chartCard("Probability plot", plot),
+      card(`The model: ${MODELS[fit.model]}`, element("p", plainly(fit.reason)), modelTable(fit)),
+    ),
     groupCard(fit),
   ];
 }
@@ -94,7 +127,10 @@ async function inThePlan(view) {
   const planned = plan?.components.find((component) => sameName(component.name, name));
   if (!planned) {
     const advice = "With its costs, the plan shows at what age replacing it pays, and which parts are most at risk.";
-    return card(null, empty("It is in no plan yet", advice, canWrite && link("Enter its costs", to("costs"), ".button")));
+    return card(
+      null,
+      empty("It is in no plan yet", advice, canWrite && link("Enter its costs", to("costs"), ".button")),
+    );
   }
   const parts = riskiestFirst(allParts(plan).filter((part) => part.component === planned.name));
   const { turbine, part, age, risk } = PART_COLUMNS;
@@ -103,7 +139,18 @@ async function inThePlan(view) {
     card(
       "The parts most at risk",
       quiet(`The chance of failing within ${horizonOf(plan)} if left alone.`),
-      table("Parts", parts, [turbine, parts.some(({ position }) => position) && part, age, risk, ["What to do", (item) => whatToDo(plan, item)]], 8),
+      table(
+        "Parts",
+        parts,
+        [
+          turbine,
+          parts.some(({ position }) => position) && part,
+          age,
+          risk,
+          ["What to do", (item) => whatToDo(plan, item)],
+        ],
+        8,
+      ),
     ),
   );
 }
@@ -126,12 +173,20 @@ const TRENDS = { increasing: "Rising", decreasing: "Falling", not_shown: "No tre
 async function allFailures({ fleet, name, read, signal }) {
   const { total } = await read("/failure-rates", { component: name, source: "failure_records" });
   if (!total.failures) return null;
-  const { trend } = await post("rates/trend", { from_fleet: { fleet: fleet.id, component: name }, time_unit: "years" }, signal);
+  const { trend } = await post(
+    "rates/trend",
+    { from_fleet: { fleet: fleet.id, component: name }, time_unit: "years" },
+    signal,
+  );
   return card(
     "All its failures, repaired or replaced",
     tiles(
       ["Failures", number(total.failures), `in ${amount(total.turbine_years)} turbine-years`],
-      ["A turbine-year", rate(total.failures_per_year), `${rate(total.failures_per_year_lower)} to ${rate(total.failures_per_year_upper)}`],
+      [
+        "A turbine-year",
+        rate(total.failures_per_year),
+        `${rate(total.failures_per_year_lower)} to ${rate(total.failures_per_year_upper)}`,
+      ],
       ["As the turbines age", TRENDS[trend]],
       total.mttr_hours != null && ["Mean time to repair", duration(total.mttr_hours)],
       total.cost != null && ["Recorded cost", money(total.cost)],
@@ -141,7 +196,11 @@ async function allFailures({ fleet, name, read, signal }) {
 
 export function showComponent(view) {
   return [
-    heading(view.name, "How it ages, by the replacements in the logbook.", link("See its records", to("records", { component: view.name }), ".button")),
+    heading(
+      view.name,
+      "How it ages, by the replacements in the logbook.",
+      link("See its records", to("records", { component: view.name }), ".button"),
+    ),
     later(() => life(view)),
     later(() => inThePlan(view)),
     later(() => allFailures(view)),

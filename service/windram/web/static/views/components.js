@@ -14,7 +14,12 @@ export async function showComponents(view) {
   const bounds = (row) => `${rate(row.failures_per_year_lower)} to ${rate(row.failures_per_year_upper)}`;
   const columns = [
     ["Component", (row) => componentLink(row.component), "", (row) => row.component],
-    ["Failures", (row) => meter(row.failures / rows[0].failures, number(row.failures)), "number", (row) => row.failures],
+    [
+      "Failures",
+      (row) => meter(row.failures / rows[0].failures, number(row.failures)),
+      "number",
+      (row) => row.failures,
+    ],
     figure("A turbine-year", "failures_per_year", rate),
     ["95% bounds", bounds, "number"],
     figureIfAny(rows, "Mean time to repair", "mttr_hours", duration),
@@ -22,7 +27,11 @@ export async function showComponents(view) {
     figureIfAny(rows, "Cost", "cost", money),
   ];
   return [
-    heading("Components", `Unplanned repairs and replacements in ${amount(basis.turbine_years)} turbine-years. Open one to see how it ages.`, csvLink(fleet, "/failure-rates")),
+    heading(
+      "Components",
+      `Unplanned repairs and replacements in ${amount(basis.turbine_years)} turbine-years. Open one to see how it ages.`,
+      csvLink(fleet, "/failure-rates"),
+    ),
     warningList(warnings),
     card(null, table("Components", rows, columns)),
   ];

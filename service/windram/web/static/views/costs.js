@@ -48,7 +48,10 @@ class ComponentRow {
 }
 
 const inputTable = (label, rows, titles) =>
-  table(label, rows, [["Component", (row) => row.name], ...Object.entries(titles).map(([field, title]) => [title, (row) => row.inputs[field], "number"])]);
+  table(label, rows, [
+    ["Component", (row) => row.name],
+    ...Object.entries(titles).map(([field, title]) => [title, (row) => row.inputs[field], "number"]),
+  ]);
 
 /** It fills only the fields that are empty. */
 function offerButton({ label, costs, caution }, rows, fields, place) {
@@ -67,7 +70,9 @@ function offerButton({ label, costs, caution }, rows, fields, place) {
 function namingPart(error, components) {
   const { pointer = "", detail } = error.errors?.[0] ?? {};
   const [, list, index] = pointer.split("/");
-  return list === "components" && index ? new Problem({ code: error.code, detail: `${components[index].name}: ${detail}` }) : error;
+  return list === "components" && index
+    ? new Problem({ code: error.code, detail: `${components[index].name}: ${detail}` })
+    : error;
 }
 
 export async function showCosts(view) {
@@ -75,7 +80,9 @@ export async function showCosts(view) {
   if (!fleet.components.length) return [heading(TITLE), noLogbook(view)];
   const saved = await savedCosts(view);
   const costs = saved ?? { time_unit: "days", components: [] };
-  const unrecorded = costs.components.map(({ name }) => name).filter((name) => !fleet.components.some((known) => sameName(known, name)));
+  const unrecorded = costs.components
+    .map(({ name }) => name)
+    .filter((name) => !fleet.components.some((known) => sameName(known, name)));
   const rows = [...fleet.components, ...unrecorded].map((name) => new ComponentRow(name, costs));
   const [year, days] = [yearIn(costs), DAYS_IN[costs.time_unit]];
   const fields = new Fields({
@@ -90,7 +97,9 @@ export async function showCosts(view) {
     offerNote,
     group(
       "Each part",
-      quiet("Part and labour, without the crane trip, in any one currency. A part with no failure cost is left out, and one with no preventive cost runs to failure."),
+      quiet(
+        "Part and labour, without the crane trip, in any one currency. A part with no failure cost is left out, and one with no preventive cost runs to failure.",
+      ),
       inputTable("Costs", rows, COSTS),
       folded(
         "What you know of their lives",
@@ -101,20 +110,42 @@ export async function showCosts(view) {
     group(
       "The farm",
       grid(
-        fields.input("number", "mobilisation_cost", "Cost of a trip", { hint: "Crane and crew, shared by all jobs on it." }),
-        fields.input("number", "access_cost", "Cost of a turbine visit", { hint: "Moving and rigging for planned work." }),
-        fields.input("number", "lost_a_day", "Cost of a day stopped", { hint: "Of one turbine. Empty takes it from production and the price." }),
-        fields.input("number", "years", "Horizon in years", { required: true, max: 30, hint: "Of the work list and the budget." }),
+        fields.input("number", "mobilisation_cost", "Cost of a trip", {
+          hint: "Crane and crew, shared by all jobs on it.",
+        }),
+        fields.input("number", "access_cost", "Cost of a turbine visit", {
+          hint: "Moving and rigging for planned work.",
+        }),
+        fields.input("number", "lost_a_day", "Cost of a day stopped", {
+          hint: "Of one turbine. Empty takes it from production and the price.",
+        }),
+        fields.input("number", "years", "Horizon in years", {
+          required: true,
+          max: 30,
+          hint: "Of the work list and the budget.",
+        }),
       ),
     ),
-    group("Retirement and limits", grid(limitFields(fields), fields.tick("replan_automatically", "Plan again whenever the records change"))),
+    group(
+      "Retirement and limits",
+      grid(limitFields(fields), fields.tick("replan_automatically", "Plan again whenever the records change")),
+    ),
   ];
 
   async function save({ years, lost_a_day: lost, replan_automatically, ...values }) {
     const components = rows.map((row) => row.entry).filter(Boolean);
-    if (!components.length) throw new Problem({ code: "cost_needed", detail: "Enter the failure cost of at least one part." });
-    const json = withoutEmpty({ ...costs, ...values, components, horizon: years * year, downtime_cost_rate: lost && lost * days });
-    await call("PUT", fleetPath(fleet.id, "/costs"), { json }).catch((error) => Promise.reject(namingPart(error, components)));
+    if (!components.length)
+      throw new Problem({ code: "cost_needed", detail: "Enter the failure cost of at least one part." });
+    const json = withoutEmpty({
+      ...costs,
+      ...values,
+      components,
+      horizon: years * year,
+      downtime_cost_rate: lost && lost * days,
+    });
+    await call("PUT", fleetPath(fleet.id, "/costs"), { json }).catch((error) =>
+      Promise.reject(namingPart(error, components)),
+    );
     if (replan_automatically !== fleet.replan_automatically) await saveSettings(fleet, { replan_automatically });
   }
 
@@ -126,7 +157,11 @@ export async function showCosts(view) {
   }
 
   return [
-    heading(TITLE, "They are saved with the fleet, for every plan that follows.", offers.map((offer) => offerButton(offer, rows, fields, offerNote))),
+    heading(
+      TITLE,
+      "They are saved with the fleet, for every plan that follows.",
+      offers.map((offer) => offerButton(offer, rows, fields, offerNote)),
+    ),
     card(null, form(fields, content, "Save and make plan", submit, element("button", { name: "save" }, "Save only"))),
   ];
 }

@@ -12,10 +12,22 @@ import { later, plainly, warningList } from "../ui/notes.js";
 import { periodOf } from "../ui/period.js";
 import { table } from "../ui/table.js";
 
-const OUTSIDE_CAUSES = ["out_of_environmental_specification", "out_of_electrical_specification", "requested_shutdown", "force_majeure"];
+const OUTSIDE_CAUSES = [
+  "out_of_environmental_specification",
+  "out_of_electrical_specification",
+  "requested_shutdown",
+  "force_majeure",
+];
 const RECOMMENDATIONS = { maintain: "Maintain now", defer: "Defer the work", no_action: "No action is needed" };
 const VERDICTS = { act: ["Act", "bad"], ok: ["Fine", "good"] };
-const STARTING_VALUES = { capacity_factor: 0.3, discount_rate: 0.07, least_availability: 0.97, years: 1, part_years: 1, excuse_outside: true };
+const STARTING_VALUES = {
+  capacity_factor: 0.3,
+  discount_rate: 0.07,
+  least_availability: 0.97,
+  years: 1,
+  part_years: 1,
+  excuse_outside: true,
+};
 
 const isMetered = (fleet) => fleet.event_count > 0 && fleet.production_count > 0;
 
@@ -26,7 +38,10 @@ function questions(fields, fleet, lives) {
     group(
       "The work",
       grid(
-        fields.choice("kind", "Kind", [["action", "Maintenance"], ["upgrade", "An upgrade"]]),
+        fields.choice("kind", "Kind", [
+          ["action", "Maintenance"],
+          ["upgrade", "An upgrade"],
+        ]),
         number("cost", "Cost for the whole farm", { hint: "Empty judges only the present state." }),
         number("hours_gained", "Hours gained a turbine-year", { hint: "Of those now stopped." }),
         number("years", "Years that the gain lasts", { required: true }),
@@ -38,13 +53,23 @@ function questions(fields, fleet, lives) {
         fields.input("whole", "turbines", "Turbines", { required: true }),
         number("rating_mw", "Rating in MW", { required: true }),
         number("price_per_mwh", "Price per MWh", { required: true }),
-        share("capacity_factor", "Capacity factor", isMetered(fleet) ? { placeholder: "from production" } : { required: true }),
+        share(
+          "capacity_factor",
+          "Capacity factor",
+          isMetered(fleet) ? { placeholder: "from production" } : { required: true },
+        ),
         share("discount_rate", "Discount rate"),
         share("least_availability", "Least availability", { hint: "Below it, work is called for." }),
         fleet.event_count > 0
-          ? [share("degraded_lost_fraction", "Output lost when reduced"), fields.tick("excuse_outside", "Leave out stops for weather, the grid and on request")]
+          ? [
+              share("degraded_lost_fraction", "Output lost when reduced"),
+              fields.tick("excuse_outside", "Leave out stops for weather, the grid and on request"),
+            ]
           : [
-              number("available_hours", "Available hours a turbine-year", { required: true, hint: "A status log would give these." }),
+              number("available_hours", "Available hours a turbine-year", {
+                required: true,
+                hint: "A status log would give these.",
+              }),
               number("fault_hours", "Hours stopped by faults"),
               number("repair_hours", "Hours stopped for work"),
             ],
@@ -55,7 +80,9 @@ function questions(fields, fleet, lives) {
       folded(
         "An ageing part that the work renews",
         grid(
-          fields.choice("component", "Component", [["", "None"], ...lives.map(({ name }) => [name, name])], { hint: "Its life comes from the plan." }),
+          fields.choice("component", "Component", [["", "None"], ...lives.map(({ name }) => [name, name])], {
+            hint: "Its life comes from the plan.",
+          }),
           fields.input("whole", "count", "Number of such parts", { placeholder: 1 }),
           number("part_age", "Its age in years"),
           number("part_years", "Years that it should last"),
@@ -86,7 +113,12 @@ function requestOf(view, plan, values) {
     [values.kind]: values.cost === null ? null : pick("cost", "hours_gained", "years"),
     ...(life && {
       time_unit: plan.time_unit,
-      reliability: { life, age: inPlanUnit(values.part_age), horizon: inPlanUnit(values.part_years ?? 1), ...pick("failure_cost", "count") },
+      reliability: {
+        life,
+        age: inPlanUnit(values.part_age),
+        horizon: inPlanUnit(values.part_years ?? 1),
+        ...pick("failure_cost", "count"),
+      },
     }),
   };
 }
@@ -96,20 +128,36 @@ function answer(result) {
   const deciding = plainly(result.deciding_reason);
   const others = result.reasons.map(plainly).filter((reason) => !deciding.includes(reason));
   return [
-    card(RECOMMENDATIONS[result.recommendation], lead(deciding), others.length > 0 && element("ul.points", others.map((reason) => element("li", reason)))),
+    card(
+      RECOMMENDATIONS[result.recommendation],
+      lead(deciding),
+      others.length > 0 &&
+        element(
+          "ul.points",
+          others.map((reason) => element("li", reason)),
+        ),
+    ),
     tiles(
       ["Availability now", percent(result.availability, 2), work && `${percent(work.availability, 2)} after the work`],
-      ["Lost a year", money(result.annual_loss), `${amount(result.current.fault_hours + result.current.repair_hours)} h stopped a turbine`],
+      [
+        "Lost a year",
+        money(result.annual_loss),
+        `${amount(result.current.fault_hours + result.current.repair_hours)} h stopped a turbine`,
+      ],
       work && ["Net present value", money(work.net_present_value), `gains ${money(work.annual_gain)} a year`],
       work && ["Pays up to a cost of", money(work.break_even_cost)],
     ),
     warningList(result.warnings),
     card(
       "The checks",
-      table("Checks", result.gates.filter((gate) => gate.verdict !== "not_assessed"), [
-        ["Check", (gate) => [words(gate.name), element("small", plainly(gate.reason))]],
-        ["Verdict", (gate) => badge(...VERDICTS[gate.verdict]), "number"],
-      ]),
+      table(
+        "Checks",
+        result.gates.filter((gate) => gate.verdict !== "not_assessed"),
+        [
+          ["Check", (gate) => [words(gate.name), element("small", plainly(gate.reason))]],
+          ["Verdict", (gate) => badge(...VERDICTS[gate.verdict]), "number"],
+        ],
+      ),
     ),
   ];
 }
@@ -120,18 +168,31 @@ export async function showDecision(view) {
   const ratings = turbines.map((turbine) => turbine.rating_mw).filter(Boolean);
   const known = {
     turbines: turbines.length || null,
-    rating_mw: ratings.length ? Number((ratings.reduce((sum, rating) => sum + rating) / ratings.length).toFixed(3)) : null,
+    rating_mw: ratings.length
+      ? Number((ratings.reduce((sum, rating) => sum + rating) / ratings.length).toFixed(3))
+      : null,
     price_per_mwh: fleet.price_per_mwh,
     ...(isMetered(fleet) && { capacity_factor: null }),
   };
   // Once the form has been sent, an empty field means none.
   const fields = new Fields(query.kind ? query : { ...STARTING_VALUES, ...known });
   const lives = plan?.components.filter((component) => component.life) ?? [];
-  const asking = form(fields, questions(fields, fleet, lives), "Decide", (values) => go(withQuery({ ...values, focus: null })));
+  const asking = form(fields, questions(fields, fleet, lives), "Decide", (values) =>
+    go(withQuery({ ...values, focus: null })),
+  );
   const missing = [...asking.querySelectorAll("input")].find((field) => !field.validity.valid);
   const decide = async () => answer(await post("decision/evaluate", requestOf(view, plan, fields.values()), signal));
   return [
     heading("Maintain now?", "Sets a piece of work against what the turbines lose today."),
-    element("div.beside", card(null, asking), element("div", !missing ? later(decide) : card(null, empty("Not decided yet", `Fill in “${missing.ariaLabel}”, and press Decide.`)))),
+    element(
+      "div.beside",
+      card(null, asking),
+      element(
+        "div",
+        !missing
+          ? later(decide)
+          : card(null, empty("Not decided yet", `Fill in “${missing.ariaLabel}”, and press Decide.`)),
+      ),
+    ),
   ];
 }

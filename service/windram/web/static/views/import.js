@@ -25,14 +25,21 @@ class Desk {
 
   add(fleetId, files) {
     for (const file of files) this.#cards.push(new FileCard(fleetId, file, (changed) => this.#update(changed)));
-    this.#list.append(...this.#cards.filter((one) => !one.node.parentNode && one.state !== "closed").map((one) => one.node));
+    this.#list.append(
+      ...this.#cards.filter((one) => !one.node.parentNode && one.state !== "closed").map((one) => one.node),
+    );
   }
 
   #update(changed) {
     this.#cards = this.#cards.filter((one) => one.state !== "closed");
     const ready = this.#cards.filter((one) => one.state === "ready");
     const isBusy = this.#cards.some((one) => ["reading", "storing"].includes(one.state));
-    fill(this.#all, ready.length > 1 && !isBusy && actions(button(`Import all ${ready.length} files`, () => storeInTurn(ready), ".primary")));
+    fill(
+      this.#all,
+      ready.length > 1 &&
+        !isBusy &&
+        actions(button(`Import all ${ready.length} files`, () => storeInTurn(ready), ".primary")),
+    );
     if (changed.state === "stored" && this.node.isConnected) refresh();
   }
 }
@@ -40,7 +47,8 @@ class Desk {
 /** The turbines first, since the other files name them. */
 async function storeInTurn(cards) {
   const place = (one) => Object.keys(FILE_KINDS).indexOf(one.kind);
-  for (const one of cards.toSorted((first, second) => place(first) - place(second))) if (one.state === "ready") await one.store();
+  for (const one of cards.toSorted((first, second) => place(first) - place(second)))
+    if (one.state === "ready") await one.store();
 }
 
 function dropZone(take) {
@@ -67,7 +75,10 @@ function dropZone(take) {
 function undo(fleet, entry) {
   const consequence = "The records that only this file brought are removed, and those that it changed go back.";
   confirmFirst(`Undo the import of ${entry.file_name ?? "this file"}?`, consequence, "Undo the import", async () => {
-    const { records_removed: removed, records_restored: restored } = await call("DELETE", fleetPath(fleet.id, `/imports/${entry.id}`));
+    const { records_removed: removed, records_restored: restored } = await call(
+      "DELETE",
+      fleetPath(fleet.id, `/imports/${entry.id}`),
+    );
     return `Undone: ${count(removed, "record")} removed, ${number(restored)} restored.`;
   });
 }
@@ -79,15 +90,25 @@ function storedImports(fleet, imports) {
   ];
   return card(
     "Stored imports",
-    imports.some((entry) => entry.open_questions.length) && quiet("To answer an open question, drop that file again. No record is doubled."),
-    table("Stored imports", imports, [
-      ["File", name],
-      ["Kind", (entry) => FILE_KINDS[entry.kind], "short"],
-      ["Imported", (entry) => minute(entry.imported_at), "short"],
-      figure("Rows added", "rows_added", number),
-      figure("Rejected", "rows_rejected", number),
-      ["", (entry) => button("Undo", () => undo(fleet, entry), ".link", `Undo ${entry.file_name ?? entry.id}`), "number"],
-    ], 10),
+    imports.some((entry) => entry.open_questions.length) &&
+      quiet("To answer an open question, drop that file again. No record is doubled."),
+    table(
+      "Stored imports",
+      imports,
+      [
+        ["File", name],
+        ["Kind", (entry) => FILE_KINDS[entry.kind], "short"],
+        ["Imported", (entry) => minute(entry.imported_at), "short"],
+        figure("Rows added", "rows_added", number),
+        figure("Rejected", "rows_rejected", number),
+        [
+          "",
+          (entry) => button("Undo", () => undo(fleet, entry), ".link", `Undo ${entry.file_name ?? entry.id}`),
+          "number",
+        ],
+      ],
+      10,
+    ),
   );
 }
 

@@ -20,9 +20,16 @@ const MOST_DAYS_SHOWN_BY_MONTH = 8 * 365;
 function energyTiles({ fleet, canWrite }, energy) {
   if (!energy) return [["Lost energy", "–", canWrite ? link("Import production", to("import")) : "no production data"]];
   const { lost_mwh: lost, lost_value: value, energy_availability: share } = energy.total;
-  const price = fleet.price_per_mwh == null ? canWrite && link("Set the price", to("settings", { focus: "price_per_mwh" })) : `at ${fleet.price_per_mwh} a MWh`;
+  const price =
+    fleet.price_per_mwh == null
+      ? canWrite && link("Set the price", to("settings", { focus: "price_per_mwh" }))
+      : `at ${fleet.price_per_mwh} a MWh`;
   return [
-    ["Lost energy", lost == null ? "–" : `${amount(lost)} MWh`, share != null && `energy availability ${percent(share, 1)}`],
+    [
+      "Lost energy",
+      lost == null ? "–" : `${amount(lost)} MWh`,
+      share != null && `energy availability ${percent(share, 1)}`,
+    ],
     ["Lost revenue", money(value), price],
   ];
 }
@@ -35,7 +42,9 @@ function worstTurbines(availability, energy, rankBy) {
   if (ranked === "lost_mwh") rows.sort((one, other) => other.lost_mwh - one.lost_mwh);
   const most = Math.max(...rows.map((row) => row[ranked] ?? 0));
   const column = (title, field) =>
-    field === ranked ? [title, (row) => meter(row[field] / most, amount(row[field])), "number", (row) => row[field]] : figureIfAny(rows, title, field, amount);
+    field === ranked
+      ? [title, (row) => meter(row[field] / most, amount(row[field])), "number", (row) => row[field]]
+      : figureIfAny(rows, title, field, amount);
   const columns = [
     ["Turbine", (row) => turbineLink(row.turbine), "", (row) => row.turbine],
     figure("Availability", "availability", (share) => percent(share, 2)),
@@ -50,9 +59,17 @@ const rankingOf = ({ fleet, query }) => query.rank_by ?? (fleet.production_count
 
 function causes(view, period) {
   const { fleet, query, read } = view;
-  const rankings = [...(fleet.production_count > 0 ? [["energy", "By lost energy"]] : []), ["hours", "By hours"], ["count", "By number"]];
+  const rankings = [
+    ...(fleet.production_count > 0 ? [["energy", "By lost energy"]] : []),
+    ["hours", "By hours"],
+    ["count", "By number"],
+  ];
   const [rank_by, cause] = [rankingOf(view), query.cause ?? "code"];
-  const kinds = [["code", "Codes"], ["component", "Components"], ["category", "Categories"]];
+  const kinds = [
+    ["code", "Codes"],
+    ["component", "Components"],
+    ["category", "Categories"],
+  ];
   return card(
     [
       "Worst causes",
@@ -66,11 +83,17 @@ function causes(view, period) {
 async function fromStatusLog(view, period) {
   const { fleet, read } = view;
   const worstCauses = causes(view, period);
-  const [availability, energy] = await Promise.all([read("/availability", period), fleet.production_count > 0 ? read("/energy", period) : null]);
+  const [availability, energy] = await Promise.all([
+    read("/availability", period),
+    fleet.production_count > 0 ? read("/energy", period) : null,
+  ]);
   const { total, basis } = availability;
   const warnings = warningList([...availability.warnings, ...(energy?.warnings ?? [])]);
   if (total.availability === null) {
-    return card(null, empty("No log covers this period", "Choose another, or import the log of this one.", importLink(view, "Import")));
+    return card(
+      null,
+      empty("No log covers this period", "Choose another, or import the log of this one.", importLink(view, "Import")),
+    );
   }
   const days = (Date.parse(basis.end) - Date.parse(basis.start)) / DAY_MS;
   const by = days <= MOST_DAYS_SHOWN_SINGLY ? "day" : days <= MOST_DAYS_SHOWN_BY_MONTH ? "month" : "year";
@@ -82,35 +105,68 @@ async function fromStatusLog(view, period) {
       ...energyTiles(view, energy),
     ),
     warnings,
-    element("div.pair.uneven", worstCauses, card(["Worst turbines", csvLink(fleet, "/availability", period, "CSV")], worstTurbines(availability, energy, rankingOf(view)))),
-    chartCard(`Availability by ${by}`, fleetChart(view, "availability", `Availability in each ${by}`, { ...period, by })),
+    element(
+      "div.pair.uneven",
+      worstCauses,
+      card(
+        ["Worst turbines", csvLink(fleet, "/availability", period, "CSV")],
+        worstTurbines(availability, energy, rankingOf(view)),
+      ),
+    ),
+    chartCard(
+      `Availability by ${by}`,
+      fleetChart(view, "availability", `Availability in each ${by}`, { ...period, by }),
+    ),
     energy?.total.lost_mwh != null &&
       pair(
-        chartCard("Where the energy went", fleetChart(view, "energy-losses", "From potential to produced energy, by cause", period, { height: 400 })),
-        chartCard("Power curves", fleetChart(view, "power-curves", "Each turbine's power at each wind speed", period, { height: 400 })),
+        chartCard(
+          "Where the energy went",
+          fleetChart(view, "energy-losses", "From potential to produced energy, by cause", period, { height: 400 }),
+        ),
+        chartCard(
+          "Power curves",
+          fleetChart(view, "power-curves", "Each turbine's power at each wind speed", period, { height: 400 }),
+        ),
       ),
   ];
 }
 
 async function fromLogbook(view, period) {
   const { read } = view;
-  const [rates, pareto, outliers] = await Promise.all([read("/failure-rates", period), read("/pareto", { ...period, rank_by: "count" }), read("/outliers", period)]);
+  const [rates, pareto, outliers] = await Promise.all([
+    read("/failure-rates", period),
+    read("/pareto", { ...period, rank_by: "count" }),
+    read("/outliers", period),
+  ]);
   const { total } = rates;
   const rows = outliers.items.toSorted((one, other) => other.failures - one.failures);
   const columns = [
-    ["Turbine", (row) => [turbineLink(row.turbine), row.significant && [" ", badge("Fails more than the rest", "bad")]]],
+    [
+      "Turbine",
+      (row) => [turbineLink(row.turbine), row.significant && [" ", badge("Fails more than the rest", "bad")]],
+    ],
     ["Failures", (row) => meter(row.failures / rows[0].failures, number(row.failures)), "number"],
     figure("Its fair share", "expected_failures", amount),
   ];
   return [
     tiles(
       ["Failures", number(total.failures), `in ${amount(total.turbine_years)} turbine-years`],
-      ["A turbine-year", rate(total.failures_per_year), `${rate(total.failures_per_year_lower)} to ${rate(total.failures_per_year_upper)}`],
+      [
+        "A turbine-year",
+        rate(total.failures_per_year),
+        `${rate(total.failures_per_year_lower)} to ${rate(total.failures_per_year_upper)}`,
+      ],
       total.downtime_hours != null && ["Hours stopped", amount(total.downtime_hours)],
       total.cost != null && ["Recorded cost", money(total.cost)],
     ),
     warningList(rates.warnings),
-    pair(card("Worst causes", causeTable(pareto)), card("Worst turbines", rows.length ? table("Worst turbines", rows, columns, WORST_TURBINES) : quiet("None was observed."))),
+    pair(
+      card("Worst causes", causeTable(pareto)),
+      card(
+        "Worst turbines",
+        rows.length ? table("Worst turbines", rows, columns, WORST_TURBINES) : quiet("None was observed."),
+      ),
+    ),
     noStatusLog(view),
   ];
 }
@@ -119,12 +175,17 @@ export async function showOverview(view) {
   const { fleet, canWrite } = view;
   const title = fleet.label || fleet.id;
   if (!fleet.event_count && !fleet.failure_record_count) {
-    const advice = "A status log gives availability and the worst causes. A logbook of failures gives lives and a maintenance plan.";
+    const advice =
+      "A status log gives availability and the worst causes. A logbook of failures gives lives and a maintenance plan.";
     return [heading(title), card(null, empty("No records yet", advice, importLink(view, "Import files")))];
   }
   const steps = canWrite && nextSteps(view);
   const figures = later(() => (fleet.event_count ? fromStatusLog : fromLogbook)(view, periodOf(view, metered)));
-  const facts = [count(fleet.turbine_count, "turbine"), count(fleet.event_count, "status event"), count(fleet.failure_record_count, "failure record")];
+  const facts = [
+    count(fleet.turbine_count, "turbine"),
+    count(fleet.event_count, "status event"),
+    count(fleet.failure_record_count, "failure record"),
+  ];
   return [
     heading(title, facts.join(" · "), periodForm(view, metered)),
     warningList(fleet.warnings),

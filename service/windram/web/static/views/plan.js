@@ -21,7 +21,8 @@ const OUT_OF_DATE = ["records_changed", "statuses_changed"];
 
 /** Shows the progress of the plan that the address names, or else of one that is being made. */
 async function followJob({ fleet, query, signal }, place) {
-  const id = query.job ?? (await get("jobs", { fleet: fleet.id, kind: "plan", limit: 5 }, signal)).items.find(isRunning)?.id;
+  const id =
+    query.job ?? (await get("jobs", { fleet: fleet.id, kind: "plan", limit: 5 }, signal)).items.find(isRunning)?.id;
   if (!id) return;
   const job = await get(`jobs/${encodeURIComponent(id)}`, {}, signal);
   if (!job.request.save_as_latest) return;
@@ -31,7 +32,9 @@ async function followJob({ fleet, query, signal }, place) {
 }
 
 function forCrew(plan) {
-  const parts = allParts(plan).filter((item) => item.if_crew_goes_today !== "leave" && ["proposed", "ordered"].includes(item.status));
+  const parts = allParts(plan).filter(
+    (item) => item.if_crew_goes_today !== "leave" && ["proposed", "ordered"].includes(item.status),
+  );
   parts.sort((one, other) => inNameOrder(one.turbine, other.turbine));
   const columns = [...Object.values(PART_COLUMNS), ["Action", (item) => words(item.if_crew_goes_today)]];
   const summary = `If a crew is there on ${day(plan.as_of)}: ${count(parts.length, "part")}`;
@@ -45,9 +48,16 @@ function workList(view, plan) {
     const why = `Within ${horizonOf(plan)}, the plan replaces no part before it fails. The findings below say why.`;
     return card("Work list", empty("No preventive work falls due", why));
   }
-  const jobs = all.filter((item) => (!status || item.status === status) && (!component || item.component === component));
+  const jobs = all.filter(
+    (item) => (!status || item.status === status) && (!component || item.component === component),
+  );
   const filters = [
-    select("Component", [["", "Any component"], ...plan.components.map(({ name }) => [name, name])], component, (component) => go(withQuery({ component }))),
+    select(
+      "Component",
+      [["", "Any component"], ...plan.components.map(({ name }) => [name, name])],
+      component,
+      (component) => go(withQuery({ component })),
+    ),
     select("Status", [["", "Any status"], ...Object.entries(STATUSES)], status, (status) => go(withQuery({ status }))),
   ];
   return card(
@@ -58,7 +68,8 @@ function workList(view, plan) {
     ),
     jobs.length ? jobTable(view, "Work list", plan, jobs) : empty("No job fits", "Clear a filter to see more."),
     forCrew(plan),
-    plan.work_list.length > 0 && folded("On a calendar", fleetChart(view, "schedule", "When each job falls due", {}, { height: 520 })),
+    plan.work_list.length > 0 &&
+      folded("On a calendar", fleetChart(view, "schedule", "When each job falls due", {}, { height: 520 })),
   );
 }
 
@@ -75,7 +86,8 @@ function costByYear(view, plan) {
   return chartCard(
     "Cost by year",
     fleetChart(view, "yearly-cost", "The cost of each year, with the plan and with no preventive work"),
-    !plan.schedule && quiet("This plan takes the farm to run for ever, so it lists work that a retiring farm would leave.", setDate),
+    !plan.schedule &&
+      quiet("This plan takes the farm to run for ever, so it lists work that a retiring farm would leave.", setDate),
     folded("As a table", yearTable(plan)),
   );
 }
@@ -103,16 +115,25 @@ export async function showPlan(view) {
   const plan = await latestPlan(view);
   const progress = element("div");
   attempt(progress, () => followJob(view, progress));
-  const start = () => attempt(progress, async () => go(withQuery({ job: (await post(fleetPath(fleet.id, "/plan"), {})).id })));
+  const start = () =>
+    attempt(progress, async () => go(withQuery({ job: (await post(fleetPath(fleet.id, "/plan"), {})).id })));
   const planButton = (label, kind) => canWrite && fleet.has_costs && button(label, start, kind);
   const costsLink = (label, kind = "") => canWrite && link(label, to("costs"), `.button${kind}`);
   if (!plan) {
     if (query.job) return [heading("Plan"), progress, actions(costsLink("Back to the costs"))];
     const advice = "A plan turns the logbook and your costs into a work list and a budget.";
-    const next = fleet.has_costs ? [planButton("Make a plan", ".primary"), costsLink("Edit the costs")] : costsLink("Enter the costs", ".primary");
-    return [heading("Plan"), progress, fleet.components.length ? card(null, empty("No plan yet", advice, next)) : noLogbook(view)];
+    const next = fleet.has_costs
+      ? [planButton("Make a plan", ".primary"), costsLink("Edit the costs")]
+      : costsLink("Enter the costs", ".primary");
+    return [
+      heading("Plan"),
+      progress,
+      fleet.components.length ? card(null, empty("No plan yet", advice, next)) : noLogbook(view),
+    ];
   }
-  const { behind = [], doubts = [] } = Object.groupBy(plan.warnings, ({ code }) => (OUT_OF_DATE.includes(code) ? "behind" : "doubts"));
+  const { behind = [], doubts = [] } = Object.groupBy(plan.warnings, ({ code }) =>
+    OUT_OF_DATE.includes(code) ? "behind" : "doubts",
+  );
   const map = riskMap(plan);
   return [
     heading(
@@ -123,7 +144,9 @@ export async function showPlan(view) {
       link("Open the report", to("report"), behind.length ? ".button" : ".button.primary"),
     ),
     progress,
-    behind.length > 0 && !query.job && element("div.note.warning", element("strong", "Out of date. "), plainly(behind[0].message)),
+    behind.length > 0 &&
+      !query.job &&
+      element("div.note.warning", element("strong", "Out of date. "), plainly(behind[0].message)),
     planTiles(plan),
     card(null, summary(plainly(plan.summary))),
     warningList(doubts),

@@ -42,7 +42,8 @@ function componentTable({ fleet }, { importance, recorded_components: recorded }
 
 async function turbinesInService(view) {
   const now = Date.parse(view.fleet.observed_until) || Date.now();
-  const serves = ({ commissioned_at: from, decommissioned_at: until }) => !(Date.parse(from) > now || Date.parse(until) <= now);
+  const serves = ({ commissioned_at: from, decommissioned_at: until }) =>
+    !(Date.parse(from) > now || Date.parse(until) <= now);
   return (await allTurbines(view)).filter(serves).length || 1;
 }
 
@@ -53,19 +54,34 @@ async function risk(view, { horizon_years, correlation, use_ages }) {
   const result = await post("system/pmf", json, signal);
   const totals = TOTALS.filter(([field]) => result[field]);
   const within = (field, level) => result[field].quantiles.find((quantile) => quantile.level === level).value;
-  const tile = ([field, name, format]) => [`${name}, expected`, (field === "failures" ? amount : format)(result[field].mean), `9 times in 10, at most ${format(within(field, 0.9))}`];
+  const tile = ([field, name, format]) => [
+    `${name}, expected`,
+    (field === "failures" ? amount : format)(result[field].mean),
+    `9 times in 10, at most ${format(within(field, 0.9))}`,
+  ];
   const columns = totals.map(([field, name, format]) => [name, (level) => format(within(field, level)), "number"]);
   const [total, name] = totals.at(-1);
   return [
-    tiles(...totals.map(tile), ["Chance of no failure", percent(result.series_reliability.probability, 1), `on ${count(result.turbines, "turbine")}`]),
+    tiles(...totals.map(tile), [
+      "Chance of no failure",
+      percent(result.series_reliability.probability, 1),
+      `on ${count(result.turbines, "turbine")}`,
+    ]),
     warningList(result.warnings),
     pair(
       card(
         "What to allow for",
         table("Totals", [...ODDS.keys()], [["Not exceeded", (level) => ODDS.get(level)], ...columns]),
-        quiet("At the costs on record, and with no preventive work. ", link("The plan", to("plan")), " gives the budget with it."),
+        quiet(
+          "At the costs on record, and with no preventive work. ",
+          link("The plan", to("plan")),
+          " gives the budget with it.",
+        ),
       ),
-      chartCard(`${name}: the chance of more`, chart(`The chance that the total is exceeded`, "charts/exceedance", { total }, { json, signal, height: 320 })),
+      chartCard(
+        `${name}: the chance of more`,
+        chart(`The chance that the total is exceeded`, "charts/exceedance", { total }, { json, signal, height: 320 }),
+      ),
     ),
     card("Where the failures come from", componentTable(view, result)),
   ];

@@ -17,7 +17,11 @@ function removal(fleet) {
     return `${fleet.id} is deleted.`;
   };
   const consequence = "Its turbines, records, costs and plan go with it. This cannot be undone.";
-  return button("Delete the fleet", () => confirmFirst(`Delete ${fleet.id}?`, consequence, "Delete", remove), ".danger");
+  return button(
+    "Delete the fleet",
+    () => confirmFirst(`Delete ${fleet.id}?`, consequence, "Delete", remove),
+    ".danger",
+  );
 }
 
 const exports = (fleet) =>
@@ -31,12 +35,18 @@ export function showSettings({ fleet }) {
   const content = [
     grid(
       fields.input("text", "label", "Name", { maxLength: 200 }),
-      fields.input("text", "time_zone", "Time zone", { list: "time-zones", required: true, hint: "Of the farm's clocks." }),
+      fields.input("text", "time_zone", "Time zone", {
+        list: "time-zones",
+        required: true,
+        hint: "Of the farm's clocks.",
+      }),
       fields.input("number", "price_per_mwh", "Price of energy per MWh", { hint: "In the currency of your costs." }),
     ),
     group(
       "Observed period",
-      quiet("Within it, time with no record counts as time without a failure. Too long a period makes parts look better than they are."),
+      quiet(
+        "Within it, time with no record counts as time without a failure. Too long a period makes parts look better than they are.",
+      ),
       grid(observedPeriodFields(fields)),
     ),
     fleet.components.length > 0 &&
@@ -47,7 +57,11 @@ export function showSettings({ fleet }) {
       ),
   ];
   async function save(values) {
-    await saveSettings(fleet, { ...values, label: values.label ?? "", component_counts: withoutEmpty(counts.values()) });
+    await saveSettings(fleet, {
+      ...values,
+      label: values.label ?? "",
+      component_counts: withoutEmpty(counts.values()),
+    });
     toast("The settings are saved.");
     refresh();
   }
@@ -55,6 +69,10 @@ export function showSettings({ fleet }) {
     heading("Settings"),
     warningList(fleet.warnings),
     card(null, form(fields, content, "Save settings", save)),
-    card(["The whole fleet", removal(fleet)], quiet("These files can be imported again, here or on another service."), actions(exports(fleet))),
+    card(
+      ["The whole fleet", removal(fleet)],
+      quiet("These files can be imported again, here or on another service."),
+      actions(exports(fleet)),
+    ),
   ];
 }

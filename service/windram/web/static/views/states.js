@@ -13,7 +13,12 @@ import { periodForm, periodOf } from "../ui/period.js";
 import { figure, table } from "../ui/table.js";
 
 const HOURS_PER_YEAR = 24 * DAYS_PER_YEAR;
-const KINDS_OF_STATE = { code: "Status code", component: "Component", category: "Category", condition: "Running or stopped" };
+const KINDS_OF_STATE = {
+  code: "Status code",
+  component: "Component",
+  category: "Category",
+  condition: "Running or stopped",
+};
 const CONDITIONS = { up: ["Running", "good"], degraded: ["Reduced", "warn"], down: ["Stopped", "bad"] };
 
 const perYear = (perHour) => (perHour * HOURS_PER_YEAR < 1 ? rate : amount)(perHour * HOURS_PER_YEAR);
@@ -39,16 +44,25 @@ async function chain(view, period, { states_by, turbine }) {
   const { fleet, signal } = view;
   const from_fleet = { fleet: fleet.id, ...period, turbines: turbine ? [turbine] : null };
   const result = await post("markov/steady-state", { from_fleet, states_by, time_unit: "hours" }, signal);
-  const draw = (description, name) => fleetChart(view, name, description, { ...period, states_by, turbine }, { height: 400 });
+  const draw = (description, name) =>
+    fleetChart(view, name, description, { ...period, states_by, turbine }, { height: 400 });
   return [
     tiles(
-      ["Long-run availability", percent(result.availability, 2), `the log shows ${percent(result.estimate.observed_availability, 2)}`],
+      [
+        "Long-run availability",
+        percent(result.availability, 2),
+        `the log shows ${percent(result.estimate.observed_availability, 2)}`,
+      ],
       ["Stops a turbine-year", perYear(result.failure_frequency)],
       ["Mean time between stops", duration(result.mean_up_time)],
       ["Mean length of a stop", duration(result.mean_down_time)],
     ),
     warningList(result.warnings),
-    card("What to shorten first", quiet("The state at the top gains the most availability if each stay in it takes half as long."), stateTable(result)),
+    card(
+      "What to shorten first",
+      quiet("The state at the top gains the most availability if each stay in it takes half as long."),
+      stateTable(result),
+    ),
     pair(
       chartCard("Time in each state", draw("The share of time in each state", "states")),
       chartCard("From a running start", draw("Availability, and the chance of no stop, as time goes on", "transient")),

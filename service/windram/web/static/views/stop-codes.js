@@ -22,7 +22,13 @@ function codeRow(cause, rules) {
   const rule = rules.find(({ column, value }) => !column && sameName(value, cause.cause));
   const fields = new Fields(rule);
   const category = fields.bareChoice("category", `Category of ${cause.cause}`, CHOICES);
-  return { ...cause, rule, fields, category, component: fields.bare("text", "component", `Component of ${cause.cause}`) };
+  return {
+    ...cause,
+    rule,
+    fields,
+    category,
+    component: fields.bare("text", "component", `Component of ${cause.cause}`),
+  };
 }
 
 function rulesOf(rows, before) {
@@ -39,7 +45,10 @@ export async function showStopCodes(view) {
   const coded = items.filter(({ cause, message }) => cause !== message && cause !== "unassigned");
   if (!coded.length) {
     const advice = "Import the log again, and choose the column that tells its stops apart as the code.";
-    return [heading(TITLE), card(null, empty("The stops have no codes", advice, link("Import", to("import"), ".button")))];
+    return [
+      heading(TITLE),
+      card(null, empty("The stops have no codes", advice, link("Import", to("import"), ".button"))),
+    ];
   }
   const rows = coded.map((cause) => codeRow(cause, mapping.codes));
   const columns = [
@@ -50,12 +59,18 @@ export async function showStopCodes(view) {
     ["Component", (row) => row.component],
   ];
   async function save() {
-    await call("PUT", fleetPath(fleet.id, "/mappings/events"), { json: { ...mapping, codes: rulesOf(rows, mapping.codes) } });
+    await call("PUT", fleetPath(fleet.id, "/mappings/events"), {
+      json: { ...mapping, codes: rulesOf(rows, mapping.codes) },
+    });
     toast("Saved. Import the log again to apply it.");
     refresh();
   }
   const content = [
-    quiet("What you set here holds for every log imported from now on. For the stops already stored, ", link("import their log again", to("import")), "; no stop is doubled."),
+    quiet(
+      "What you set here holds for every log imported from now on. For the stops already stored, ",
+      link("import their log again", to("import")),
+      "; no stop is doubled.",
+    ),
     table(TITLE, rows, columns, FIRST_CODES),
   ];
   return [

@@ -2,9 +2,9 @@
 
 import { go, refresh, to } from "../core/address.js";
 import { fleetPath, getAll } from "../core/api.js";
-import { day, span } from "../core/calendar.js";
+import { DAY_MS, day } from "../core/calendar.js";
 import { button, link, quiet } from "../core/dom.js";
-import { amount, count, money, number, percent } from "../core/format.js";
+import { age, amount, count, money, number, percent } from "../core/format.js";
 import { horizonOf, latestPlan } from "../plan/latest.js";
 import { PART_COLUMNS, allParts, riskiestFirst, whatToDo } from "../plan/work-list.js";
 import { editRecord, editTurbine } from "../records/editors.js";
@@ -18,7 +18,12 @@ import { table } from "../ui/table.js";
 import { timeline } from "../ui/timeline.js";
 
 function facts({ model, rating_mw: rating, commissioned_at: from, decommissioned_at: until }) {
-  const known = [model, rating && `${rating} MW`, from ? `commissioned ${day(from)}` : "commissioning date unknown", until && `retires ${day(until)}`];
+  const known = [
+    model,
+    rating && `${rating} MW`,
+    from ? `commissioned ${day(from)}` : "commissioning date unknown",
+    until && `retires ${day(until)}`,
+  ];
   return known.filter(Boolean).join(" · ");
 }
 
@@ -62,23 +67,46 @@ export async function showTurbine(view) {
     onPick: canWrite && ((record) => editRecord(fleet, record)),
   });
   const { lost_mwh: lost, lost_value: value, produced_mwh: produced } = energy.total ?? {};
+  const meteredDays = energy && (Date.parse(energy.basis.end) - Date.parse(energy.basis.start)) / DAY_MS;
   const failures = records.filter((record) => !record.planned);
   return [
-    heading(name, facts(turbine), canWrite && button("Edit the turbine", () => editTurbine(fleet, turbine, () => go(to("turbines"))))),
+    heading(
+      name,
+      facts(turbine),
+      canWrite && button("Edit the turbine", () => editTurbine(fleet, turbine, () => go(to("turbines")))),
+    ),
     tiles(
       isLogged && ["Availability", percent(time.total.availability, 2), "over the whole status log"],
       isLogged && ["Hours stopped", amount(time.total.stopped_hours), `in ${count(time.total.outages, "outage")}`],
-      lost != null && ["Lost energy", `${amount(lost)} MWh`, `${value == null ? "" : `worth ${money(value)}, `}${span(energy.basis.start, energy.basis.end)}`],
-      ["Failures on record", number(failures.length), failures.length > 0 && `the last on ${day(failures.at(-1).occurred_at)}`],
+      lost != null && [
+        "Lost energy",
+        `${amount(lost)} MWh`,
+        `in ${age(meteredDays)}${value == null ? "" : `, worth ${money(value)}`}`,
+      ],
+      [
+        "Failures on record",
+        number(failures.length),
+        failures.length > 0 && `the last on ${day(failures.at(-1).occurred_at)}`,
+      ],
       ["Parts replaced", number(records.filter((record) => record.action === "replacement").length)],
     ),
     (records.length > 0 || isLogged) && card("History", history),
-    card("Parts", later(() => parts(view))),
-    isLogged && card(["Worst causes", link("See its status log", to("events", { turbine: name }))], later(async () => causeTable(await read("/pareto", own)))),
-    produced != null && chartCard("Power curve", fleetChart(view, "power-curves", "Its power at each wind speed", withProduction)),
+    card(
+      "Parts",
+      later(() => parts(view)),
+    ),
+    isLogged &&
+      card(
+        ["Worst causes", link("See its status log", to("events", { turbine: name }))],
+        later(async () => causeTable(await read("/pareto", own))),
+      ),
+    produced != null &&
+      chartCard("Power curve", fleetChart(view, "power-curves", "Its power at each wind speed", withProduction)),
     card(
       ["Logbook", canWrite && button("Add a record", () => editRecord(fleet, { turbine: name }))],
-      records.length ? logbookTable(view, records.toReversed(), { without: "turbine", first: 20, onChanged: refresh }) : quiet("No failure is on record."),
+      records.length
+        ? logbookTable(view, records.toReversed(), { without: "turbine", first: 20, onChanged: refresh })
+        : quiet("No failure is on record."),
     ),
   ];
 }

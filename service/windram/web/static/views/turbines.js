@@ -18,19 +18,33 @@ export async function showTurbines(view) {
   const { fleet, canWrite, read } = view;
   const add = canWrite && button("Add a turbine", () => editTurbine(fleet));
   if (!fleet.turbine_count) {
-    const advice = "Import a list of turbines with their commissioning dates. A log or a logbook also creates those that it names.";
-    return [heading("Turbines", null, add), card(null, empty("No turbines yet", advice, importLink(view, "Import a turbine list")))];
+    const advice =
+      "Import a list of turbines with their commissioning dates. A log or a logbook also creates those that it names.";
+    return [
+      heading("Turbines", null, add),
+      card(null, empty("No turbines yet", advice, importLink(view, "Import a turbine list"))),
+    ];
   }
   const [turbines, times, failures] = await Promise.all([
     allTurbines(view),
     fleet.event_count ? rowsByTurbine(read("/availability", periodOf(view))) : new Map(),
     fleet.failure_record_count ? rowsByTurbine(read("/outliers")) : new Map(),
   ]);
-  const rows = turbines.map((turbine) => ({ ...times.get(turbine.name), ...failures.get(turbine.name), ...turbine, stored: turbine }));
+  const rows = turbines.map((turbine) => ({
+    ...times.get(turbine.name),
+    ...failures.get(turbine.name),
+    ...turbine,
+    stored: turbine,
+  }));
   rows.sort((one, other) => inNameOrder(one.name, other.name));
   const commissioned = (row) => (row.commissioned_at ? day(row.commissioned_at) : badge("Unknown", "warn"));
   const columns = [
-    ["Turbine", (row) => [turbineLink(row.name), row.significant && [" ", badge("Fails more than the rest", "bad")]], "", (row) => row.name],
+    [
+      "Turbine",
+      (row) => [turbineLink(row.name), row.significant && [" ", badge("Fails more than the rest", "bad")]],
+      "",
+      (row) => row.name,
+    ],
     rows.some((row) => row.model) && ["Model", (row) => row.model ?? NONE, "", (row) => row.model],
     ["Commissioned", commissioned, "short", (row) => row.commissioned_at],
     ["Retires", (row) => day(row.decommissioned_at), "short", (row) => row.decommissioned_at],
@@ -38,7 +52,11 @@ export async function showTurbines(view) {
     figureIfAny(rows, "Availability", "availability", (share) => percent(share, 2)),
     figureIfAny(rows, "Hours stopped", "stopped_hours", amount),
     figureIfAny(rows, "Failures", "failures", number),
-    canWrite && ["", (row) => button("Edit", () => editTurbine(fleet, row.stored), ".link", `Edit ${row.name}`), "number"],
+    canWrite && [
+      "",
+      (row) => button("Edit", () => editTurbine(fleet, row.stored), ".link", `Edit ${row.name}`),
+      "number",
+    ],
   ];
   const all = canWrite && button("Set dates for all", () => editAllTurbines(fleet, turbines));
   const remark = `${count(rows.length, "turbine")}, with figures over all records. List also those that never failed.`;
