@@ -35,6 +35,7 @@ class _Series:
     life: Life | None = None
     points: ProbabilityPlot | None = None
     dashed: bool = False
+    named_if_empty: bool = False
 
 
 def weibull_chart(fit: WeibullFitResult, models: LifeFitResult | None = None) -> Chart:
@@ -64,7 +65,11 @@ def weibull_chart(fit: WeibullFitResult, models: LifeFitResult | None = None) ->
 
 def _group_series(group: GroupFit, colour: str) -> _Series:
     return _Series(
-        f"{group.name} ({counted(group.failure_count, 'failure')})", colour, group.life, group.probability_plot
+        f"{group.name} ({counted(group.failure_count, 'failure')})",
+        colour,
+        group.life,
+        group.probability_plot,
+        named_if_empty=True,
     )
 
 
@@ -88,8 +93,8 @@ def _draw(
             (handle,) = axes.plot(
                 np.log10(one.points.times), dots[-1], "o", color=one.colour, markersize=size, mew=0, zorder=3
             )
-        if handle:
-            entries.append((handle, one.label))
+        if handle or one.named_if_empty:
+            entries.append((handle or axes.plot([], [], " ")[0], one.label))
     if band and band.lower and band.upper:
         upper, lower = (_height(1 - np.array(bound)) for bound in (band.lower, band.upper))
         area = axes.fill_between(ages, lower, upper, color=BLUE, alpha=0.15, linewidth=0)

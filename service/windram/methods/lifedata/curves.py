@@ -35,7 +35,9 @@ def observed_curves(
     if data.has_intervals:
         return _interval_curves(data)
     table = risk_table(data)
-    times, reliability, lower, upper = thinned(kaplan_meier(table, confidence=confidence)).tolist()
+    times, reliability, lower, upper = kaplan_meier(
+        table, confidence=confidence, orders=thinned_orders(len(table))
+    ).tolist()
     units = data.ranked_count
     ages, ranks = adjusted_ranks(table, thinned_orders(data.failure_count), units)
     if data.log_ages.truncated:

@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 from windram.errors import InvalidInputError
 from windram.methods.kernel import kernel
 from windram.methods.lifedata.compiled import log_ratio
+from windram.methods.lifedata.merged_ages import merged_ages
 from windram.model import FloatArray
 
 # The name of the group of units that were given none.
 UNGROUPED = "unassigned"
+_MANY_AGES = 50_000
 
 
 class LogAges(NamedTuple):
@@ -45,15 +47,30 @@ class LifeData:
     failed_by: FloatArray
     count: FloatArray
     log_ages: LogAges
+    # Very many ages are kept as the failures in order, then the suspensions in order, and merged here into fewer rows.
+    merged: "LifeData | None" = None
 
     @classmethod
     def of(cls, failures: ArrayLike, suspensions: ArrayLike = ()) -> Self:
         """From ages at failure, and ages of units that were still working."""
         failed = np.asarray(failures, dtype=np.float64)
         ages = np.concatenate((failed, np.asarray(suspensions, dtype=np.float64)))
+        merged = cls._sort_and_merge(ages[: failed.size], ages[failed.size :]) if ages.size > _MANY_AGES else None
         failed_by = ages.copy()
         failed_by[failed.size :] = np.inf
-        return cls._checked(np.zeros(ages.size), ages, failed_by, np.ones(ages.size))
+        columns = np.zeros(ages.size), ages, failed_by, np.ones(ages.size)
+        return cls(*columns, merged.log_ages, merged) if merged else cls._checked(*columns)
+
+    @classmethod
+    def _sort_and_merge(cls, failures: FloatArray, suspensions: FloatArray) -> Self:
+        """Sorts both in place."""
+        failures.sort()
+        suspensions.sort()
+        spread = failures[3 * failures.size // 4] - failures[failures.size // 4] if failures.size else math.inf
+        with np.errstate(all="ignore"):
+            (failed, failed_counts), (working, counts) = (merged_ages(ages, spread) for ages in (failures, suspensions))
+        ages, failed_by = np.concatenate((failed, working)), np.concatenate((failed, np.full(working.size, np.inf)))
+        return cls._checked(np.zeros(ages.size), ages, failed_by, np.concatenate((failed_counts, counts)))
 
     @classmethod
     def from_observations(
@@ -81,6 +98,11 @@ class LifeData:
         )
 
     @property
+    def fewest_rows(self) -> "LifeData":
+        """For likelihoods. Ranks and counts of units at risk need every age."""
+        return self.merged or self
+
+    @property
     def failure_count(self) -> int:
         return round(self.log_ages.failure_count)
 
@@ -92,7 +114,8 @@ class LifeData:
     @property
     def ranked_count(self) -> float:
         """The n of median ranks. A unit suspended at age zero has its place in the order like any other."""
-        at_zero = self.count[(self.last_working == 0) & np.isinf(self.failed_by)].sum()
+        rows = self.fewest_rows
+        at_zero = rows.count[(rows.last_working == 0) & np.isinf(rows.failed_by)].sum()
         return self.failure_count + self.suspension_count + float(at_zero)
 
     @property

@@ -25,14 +25,14 @@ _VALUE, _BY_OFFSET, _BY_SLOPE, _BY_OFFSET_TWICE, _BY_BOTH, _BY_SLOPE_TWICE = ran
 
 def fit_lognormal(data: LifeData, start: WeibullFit) -> tuple[Lognormal, float] | None:
     """The life and its log-likelihood, or None where there is no finite maximum."""
-    ages = data.log_ages
+    ages, rows = data.log_ages, data.fewest_rows
     if ages.oldest <= ages.first_failed_by and (ages.exact_count > 0 or not ages.truncated):
         return None
     # About the score of the oldest age, and the spread, that the Weibull life has.
     level = start.peak.level
     offset = 0.4 + 0.9 * level if level > -1 else 1 - math.sqrt(0.5 - 1.8 * level)
     slope = start.life.shape * 0.7 / math.sqrt(max(1.0, -level))
-    survivals = _survivals(data.entry_age, data.last_working, data.failed_by, data.count, ages.oldest)
+    survivals = _survivals(rows.entry_age, rows.last_working, rows.failed_by, rows.count, ages.oldest)
     offset, slope, log_likelihood = _climb(ages, survivals, offset, slope)
     if math.isnan(log_likelihood) or (median := representable_age(math.log(ages.oldest) - offset / slope)) is None:
         return None

@@ -13,14 +13,20 @@ from windram.model import FloatArray
 
 def risk_table(data: LifeData) -> FloatArray:
     """A row for each distinct age at failure: the age, the units that failed at it, and the units then at risk."""
-    by_exit = data.last_working.argsort()
+    # The stable sort is quick on ages that are in order already.
+    by_exit = data.last_working.argsort(kind="stable" if data.merged else None)
     by_entry = data.entry_age.argsort() if data.log_ages.truncated else by_exit
     return _risk_table(data.entry_age, data.last_working, data.failed_by, data.count, by_entry, by_exit)
 
 
-def kaplan_meier(table: FloatArray, *, confidence: float = 0.95) -> FloatArray:
-    """Four rows: age, reliability just after it, and Greenwood's lower and upper bound, taken on ln(−ln R)."""
-    return _kaplan_meier(table, float(special.ndtri((1 + confidence) / 2)))
+def kaplan_meier(table: FloatArray, *, confidence: float = 0.95, orders: FloatArray | None = None) -> FloatArray:
+    """Four rows: age, reliability just after it, and Greenwood's lower and upper bound, taken on ln(−ln R).
+
+    `orders` picks steps by their ascending numbers, counted from one; by default all are given.
+    """
+    return _kaplan_meier(
+        table, np.arange(1.0, len(table) + 1) if orders is None else orders, float(special.ndtri((1 + confidence) / 2))
+    )
 
 
 @kernel
@@ -85,19 +91,20 @@ def _risk_table(
 
 
 @kernel
-def _kaplan_meier(table: FloatArray, reach: float) -> FloatArray:
-    curve = np.empty((4, len(table)))
-    log_reliability = variance = 0.0
-    upper = 1.0
+def _kaplan_meier(table: FloatArray, orders: FloatArray, reach: float) -> FloatArray:
+    curve = np.empty((4, orders.size))
+    log_reliability = variance = last_log = last_variance = 0.0
+    point = 0
     for step in range(len(table)):
         failed, at_risk = table[step, 1], table[step, 2]
         log_reliability += math.log1p(-failed / at_risk)
         variance += failed / (at_risk * (at_risk - failed))
-        lower = 0.0
         # Once the curve is at zero it has no variance, and the last upper bound still holds.
         if log_reliability > -math.inf:
-            spread = math.exp(reach * math.sqrt(variance) / -log_reliability)
-            lower, upper = math.exp(log_reliability * spread), math.exp(log_reliability / spread)
-        curve[0, step], curve[1, step] = table[step, 0], math.exp(log_reliability)
-        curve[2, step], curve[3, step] = lower, upper
+            last_log, last_variance = log_reliability, variance
+        if point < orders.size and orders[point] == step + 1:
+            spread = math.exp(reach * math.sqrt(last_variance) / -last_log) if last_log < 0 else 1.0
+            curve[0, point], curve[1, point] = table[step, 0], math.exp(log_reliability)
+            curve[2, point], curve[3, point] = math.exp(log_reliability * spread), math.exp(last_log / spread)
+            point += 1
     return curve

@@ -12,7 +12,8 @@ from windram.methods.lifedata.results import ReliabilityPoint
 from windram.model import Bounds, FloatArray
 
 # A model with less than this share of a tail's probability cannot move a bound.
-_NEGLIGIBLE_SHARE = 0.02
+_NEGLIGIBLE_SHARE = 0.04
+_DRAWS_KEPT = 3000
 _TIMES_AT_ONCE = 100
 
 
@@ -53,7 +54,12 @@ class ModelAverage:
     def _draws(self) -> list[tuple[float, Draws]]:
         rng, least = np.random.default_rng(self.seed), _NEGLIGIBLE_SHARE * (1 - self.confidence) / 2
         ranked = [one for one in self.ranking.ranked if one.weight > least]
-        return [(one.weight, draw_parameters(one.fit, self.ranking.sample, rng)) for one in ranked]
+        drawn = [draw_parameters(one.fit, self.ranking.sample, rng) for one in ranked]
+        shares = np.sqrt([one.weight for one in ranked])
+        return [
+            (one.weight, draws.thinned(_DRAWS_KEPT * share / shares.sum(), rng))
+            for one, draws, share in zip(ranked, drawn, shares, strict=True)
+        ]
 
 
 def _without_a_model(data: LifeData, time: float, age: float, confidence: float) -> ReliabilityPoint:

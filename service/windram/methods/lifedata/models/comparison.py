@@ -7,6 +7,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from windram.errors import LimitError
 from windram.methods.lifedata.analysis import MAX_AT_TIMES
 from windram.methods.lifedata.caveats import FEW_FAILURES, NO_SUSPENSIONS, RESTS_ON_FEW_FAILURES, p_value_text
 from windram.methods.lifedata.curves import observed_curves
@@ -30,6 +31,7 @@ from windram.methods.wording import name_some, rounded
 from windram.model import Caveat, Confidence, Input, NonNegative, Seed
 from windram.warm_up import at_start
 
+MAX_GROUP_POINTS = 5000
 _CURVE_POINTS = 60
 # A model with this weight is a rival that an engineer should hear of.
 _NOTABLE_WEIGHT = 0.1
@@ -63,6 +65,11 @@ def compare_models(
     `groups` holds the same units, split by something that may set their lives apart. `time_unit` words the summary.
     """
     options, groups = options or ComparisonOptions(), groups if groups and len(groups) > 1 else {}
+    if len(groups) * len(options.at_times) > MAX_GROUP_POINTS:
+        raise LimitError(
+            f"With {len(groups)} groups, ask for at most {MAX_GROUP_POINTS // len(groups):,} `at_times`.",
+            pointer="/at_times",
+        )
     names = options.models or list(FAMILIES)
     pooled = Ranking.of(data, names)
     average = ModelAverage(pooled, options.confidence, options.seed)

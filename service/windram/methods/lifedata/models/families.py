@@ -44,7 +44,7 @@ class Sample:
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        return Likelihood.of(self.data)
+        return Likelihood.of(self.data.fewest_rows)
 
     @cached_property
     def weibull(self) -> WeibullFit | None:
@@ -234,7 +234,7 @@ class _Mixture(_TwoWeibulls):
 
 
 class _Competing(_TwoWeibulls):
-    name, title, form = "competing", "two competing modes", hazards.COMPETING
+    name, title, form = "competing", "a pair of competing modes", hazards.COMPETING
     finding = staticmethod(findings.competing)
     free = [SHAPE, SCALE, SECOND_SHAPE, SECOND_SCALE]
     no_peak = f"The data do not show two distinct modes that each explain {LEAST_FAILURES_EACH} failures or more."

@@ -3,6 +3,8 @@
 import numpy as np
 
 from windram.methods.lifedata.data import LifeData
+from windram.methods.lifedata.region import plausible_region
+from windram.methods.lifedata.weibull import fit_weibull
 from windram.methods.lives import Competing, DelayedWeibull, Exponential, Life, Lognormal, Mixture, Weibull
 from windram.methods.wording import rounded
 
@@ -11,8 +13,11 @@ _UNLIKELY = 0.05
 
 
 def weibull(life: Weibull, data: LifeData, unit: str) -> str:
+    lower, upper = plausible_region(data, fit_weibull(data)).shape_bounds
     trend = "wear out" if life.shape > 1 else "fail less often as they age"
-    return f"These parts {trend}, with a Weibull shape of {rounded(life.shape)}. {_spread(life, data, unit)}"
+    if lower <= 1 <= upper:
+        trend = f"may {trend}, but a constant failure rate is not ruled out"
+    return f"These parts {trend} (Weibull shape {rounded(life.shape)}). {_spread(life, data, unit)}"
 
 
 def exponential(life: Exponential, data: LifeData, unit: str) -> str:

@@ -4,7 +4,7 @@ By adaptive importance sampling, after Cornuet, Marin, Mira and Robert: the firs
 peak, and each later round from the spread of all draws so far, so that skewed and bent peaks are covered too.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -31,6 +31,14 @@ class Draws:
     # A row of all five parameters for each draw, and its share of the model's support.
     parameters: FloatArray
     weights: FloatArray
+
+    def thinned(self, count: float, rng: np.random.Generator) -> "Draws":
+        """At most about so many. Light draws, which make the tails, are kept beyond their weight."""
+        roots = np.sqrt(self.weights)
+        chances = np.minimum(max(count, 2.0) * roots / roots.sum(), 1.0)
+        kept = np.diff(np.floor(rng.random() + np.append(0, chances.cumsum()))) > 0
+        weights = self.weights[kept] / chances[kept]
+        return replace(self, parameters=self.parameters[kept], weights=weights / weights.sum())
 
     def cumulative_hazards(self, ages: FloatArray) -> FloatArray:
         """A row for each draw."""

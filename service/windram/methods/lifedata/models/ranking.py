@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from windram.methods.lifedata.alternatives import aicc_of
+from windram.methods.lifedata.caveats import CLEAR_AICC_LEAD
 from windram.methods.lifedata.data import LifeData
 from windram.methods.lifedata.groups import SIGNIFICANCE, Groups, compare_groups
 from windram.methods.lifedata.models.families import FAMILIES, Fitted, Sample, UnsupportedError
@@ -75,7 +76,7 @@ class Ranking:
             )
         rival = self.ranked[1]
         lead = _score(rival) - _score(chosen)
-        margin = "narrowly" if lead <= AICC_TIE else "clearly" if lead > 10 else "fairly clearly"
+        margin = "clearly" if lead > CLEAR_AICC_LEAD else "narrowly"
         return (
             f"{title} fits best, {margin} ahead of {rival.fit.family.title} (by {rounded(lead)} in AICc), and has "
             f"{100 * chosen.weight:.0f}% of the support among the models compared."
