@@ -22,3 +22,9 @@ def kernel(function: Function, *, fastmath: set[str] | None = None) -> Function:
     except RuntimeError:
         # numba found no folder to cache in, as on a read-only file system. Each process then compiles its own.
         return cast(Function, njit(**options)(function))
+
+
+def subroutine(function: Function, *, fastmath: set[str] | None = None, inline: bool = False) -> Function:
+    """A part of a kernel, which Python must never call. It needs no wrapper and no cache, so it compiles sooner."""
+    options = _OPTIONS | {"fastmath": fastmath or False, "no_cpython_wrapper": True, "forceinline": inline}
+    return cast(Function, njit(**options)(function))

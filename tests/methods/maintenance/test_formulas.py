@@ -5,6 +5,7 @@ import math
 import mpmath
 import numpy as np
 import pytest
+from numba import njit
 from scipy import integrate, stats
 
 from tests.support.maintenance import exponential, farm_of, lognormal, optimised, part, priced, rows_of, weibull
@@ -13,6 +14,11 @@ from windram.methods.maintenance.analytic.renewal import expected_failures
 from windram.methods.maintenance.analytic.replacement_age import age_replacement_cost_rate, best_replacement_age
 from windram.methods.maintenance.long_run.kernels import _look_up
 from windram.methods.maintenance.long_run.tables import tabulate
+
+
+@njit
+def look_up(table, at):
+    return _look_up(table, at)
 
 
 @pytest.mark.parametrize(
@@ -30,10 +36,10 @@ def test_tables_hold_any_life_to_a_few_parts_in_100_000(life):
     tables = tabulate((life,)).tables[0]
     hazards = np.geomspace(1e-11, 36, 500)
     ages = life.age_at_cumulative_hazard(hazards)
-    errors = abs(np.array([_look_up(tables["age_at_hazard"], at) for at in hazards]) / ages - 1)
+    errors = abs(np.array([look_up(tables["age_at_hazard"], at) for at in hazards]) / ages - 1)
     # A heavy tail curves more, but only one life in 20,000 gets that far.
     np.testing.assert_array_less(errors, np.where(hazards < 10, 2e-5, 1e-4))
-    np.testing.assert_allclose([_look_up(tables["hazard_at_age"], at) for at in ages], hazards, rtol=5e-5)
+    np.testing.assert_allclose([look_up(tables["hazard_at_age"], at) for at in ages], hazards, rtol=5e-5)
 
 
 def weibull_renewals(shape, time, terms=90):

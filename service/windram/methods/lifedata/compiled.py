@@ -6,13 +6,13 @@ not once per step.
 
 import math
 
-from windram.methods.kernel import kernel
+from windram.methods.kernel import subroutine
 
 MAX_ITERATIONS = 200
 TOLERANCE = 1e-10
 
 
-@kernel
+@subroutine
 def newton_step(
     at: float, value: float, slope: float, low: float, high: float, longest: float
 ) -> tuple[float, float, float]:
@@ -31,7 +31,7 @@ def newton_step(
     return guess, low, high
 
 
-@kernel
+@subroutine
 def log_ratio(numerator: float, denominator: float) -> float:
     """Keeps its digits for ages that nearly coincide, and for ages whose ratio overflows."""
     ratio = numerator / denominator

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from windram.methods.kernel import kernel
+from windram.methods.kernel import kernel, subroutine
 from windram.methods.lifedata.compiled import MAX_ITERATIONS, TOLERANCE, newton_step
 from windram.methods.lifedata.data import LogAges
 from windram.methods.lifedata.weibull_likelihood import Penalty, Section, at_level, best_level, profile_at, section_at
@@ -28,7 +28,7 @@ def shape_limit(ages: LogAges, start: float, end: float, first_step: float, heig
     return end if abs(end - start) - distance < 1e-6 else start + direction * distance
 
 
-@kernel
+@subroutine
 def _level_limit(section: Section, best: float, direction: float, height: float, failure_count: float) -> float:
     value, _, pull_slope, expected = at_level(section, best)
     drop = value - height
@@ -68,7 +68,7 @@ def trace(ages: LogAges, lowest: float, highest: float, steps: int, height: floa
     return points
 
 
-@kernel
+@subroutine
 def greatest_around(values: FloatArray, sign: float, smooth: bool) -> float:
     """The greatest of sign × values around the loop; on a smooth loop, the top of a parabola through three points."""
     top = 0

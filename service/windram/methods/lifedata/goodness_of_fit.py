@@ -11,7 +11,7 @@ import math
 import numpy as np
 from scipy import special
 
-from windram.methods.kernel import kernel
+from windram.methods.kernel import kernel, subroutine
 from windram.methods.lifedata.data import LogAges
 from windram.methods.lifedata.results import GoodnessOfFit
 from windram.methods.lifedata.weibull import WeibullFit
@@ -86,7 +86,7 @@ def _cells(ages: LogAges, shape: float, level: float) -> FloatArray:
     return table
 
 
-@kernel
+@subroutine
 def _cell_at(position: float) -> int:
     return int(min(position, _CELLS - 1.0)) if position > 0 else 0
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from windram.methods.kernel import kernel
+from windram.methods.kernel import kernel, subroutine
 from windram.methods.lifedata.compiled import log_ratio
 from windram.methods.lifedata.data import LifeData, LogAges
 from windram.methods.lifedata.weibull import WeibullFit, representable_age
@@ -59,7 +59,7 @@ def _survivals(
     return rows[:used]
 
 
-@kernel
+@subroutine
 def log_normal_tail(z: float) -> float:
     """ln P(Z > z). scipy's log_ndtr cannot be called from cached compiled code."""
     if z < 0:
@@ -70,7 +70,7 @@ def log_normal_tail(z: float) -> float:
     return -z * z / 2 - math.log(z) - LOG_ROOT_TWO_PI + math.log1p(small * (-1 + small * (3 - 15 * small)))
 
 
-@kernel
+@subroutine
 def _add(sums: FloatArray, units: float, age: float, value: float, first: float, second: float) -> None:
     """Add a term of one score, given its derivatives by that score."""
     sums[_VALUE] += units * value
@@ -81,7 +81,7 @@ def _add(sums: FloatArray, units: float, age: float, value: float, first: float,
     sums[_BY_SLOPE_TWICE] += units * second * age * age
 
 
-@kernel
+@subroutine
 def _add_survival(sums: FloatArray, units: float, age: float, offset: float, slope: float) -> None:
     z = slope * age + offset
     log_tail = log_normal_tail(z)
@@ -89,13 +89,13 @@ def _add_survival(sums: FloatArray, units: float, age: float, offset: float, slo
     _add(sums, units, age, log_tail, -hazard, hazard * (z - hazard))
 
 
-@kernel
+@subroutine
 def _add_density(sums: FloatArray, units: float, age: float, offset: float, slope: float) -> None:
     z = slope * age + offset
     _add(sums, units, age, -z * z / 2 - LOG_ROOT_TWO_PI, -z, -1.0)
 
 
-@kernel
+@subroutine
 def _add_interval(sums: FloatArray, units: float, start: float, end: float, offset: float, slope: float) -> None:
     low, high = slope * start + offset, slope * end + offset
     near, far = (
@@ -113,7 +113,7 @@ def _add_interval(sums: FloatArray, units: float, start: float, end: float, offs
         sums[_BY_SLOPE_TWICE] += 2 * mixed * start * end
 
 
-@kernel
+@subroutine
 def _sums(ages: LogAges, survivals: FloatArray, offset: float, slope: float) -> FloatArray:
     sums = np.zeros(6)
     densities = ages.exact_count

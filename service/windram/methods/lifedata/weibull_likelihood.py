@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windram.methods.kernel import kernel
+from windram.methods.kernel import kernel, subroutine
 from windram.methods.lifedata.compiled import MAX_ITERATIONS, TOLERANCE, newton_step
 from windram.methods.lifedata.data import LogAges
 from windram.model import FloatArray
@@ -56,7 +56,7 @@ class Section(NamedTuple):
     constant: float
 
 
-@kernel
+@subroutine
 def _stretch(shape: float, end: float, width: float) -> tuple[float, float, float]:
     """The share of H(end) that falls within a stretch of age, and two derivatives of the logarithm of that hazard."""
     power, depth = shape * end, shape * width
@@ -89,7 +89,7 @@ def section_at(ages: LogAges, log_shape: float) -> Section:
     return Section(math.log(total), mean, second / total - mean * mean, intervals, ages.exact_count, constant)
 
 
-@kernel
+@subroutine
 def _failing_within(log_hazard: float) -> tuple[float, float, float]:
     """ln(1 − exp(−hazard)) and its two derivatives by ln(hazard)."""
     if log_hazard < -40:
@@ -117,7 +117,7 @@ def at_level(section: Section, level: float) -> tuple[float, float, float, float
     return value, pull, pull_slope, expected
 
 
-@kernel
+@subroutine
 def best_level(section: Section, failure_count: float) -> float:
     """Where the two pulls balance; without intervals that is in closed form."""
     level = high = math.log(failure_count) - section.log_exposure

@@ -4,19 +4,18 @@ numba's cache sees changes only in a kernel's own file, so touch the two `kernel
 """
 
 import math
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
-from numba import njit
 
-from windram.methods.kernel import Function
+from windram.methods.kernel import Function, subroutine
 
 # A numpy record or an array of them, whose fields numba reads as attributes.
 Record = Any
 
 
 def inlined(function: Function) -> Function:
-    return cast(Function, njit(forceinline=True, error_model="numpy")(function))
+    return subroutine(function, inline=True)
 
 
 @inlined

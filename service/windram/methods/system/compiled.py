@@ -5,12 +5,14 @@ one array, the n-th from `starts[n]` to `starts[n + 1]`. Ends that fall below `f
 """
 
 import math
+from functools import partial
 from typing import cast
 
 import numpy as np
-from numba import njit, uint64
+from numba import uint64
 from numpy.typing import NDArray
 
+from windram.methods.kernel import kernel, subroutine
 from windram.model import FloatArray
 
 IntArray = NDArray[np.int64]
@@ -26,10 +28,11 @@ _TILE = 2048
 # For a plain constant, numba would compile each callee once more.
 _ORIGIN, _UNBOUNDED = cast(int, np.int64(0)), cast(int, np.int64(2**62))
 
-kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+# A product and a sum may be fused into one step, which rounds once.
+_FUSED = {"contract"}
 
 
-@kernel
+@partial(subroutine, fastmath=_FUSED)
 def _add_terms(tile: FloatArray, start: int, masses: FloatArray, shifts: IntArray, weights: FloatArray) -> None:
     """Add each shifted and weighted copy of `masses` to the cells of a sum from `start` on.
 
@@ -61,7 +64,7 @@ def _add_terms(tile: FloatArray, start: int, masses: FloatArray, shifts: IntArra
                 tile[uint64(cell)] += weight * masses[uint64(cell - offset)]
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc"})
+@partial(subroutine, fastmath={"reassoc"})
 def _sum(masses: FloatArray) -> float:
     total = 0.0
     for index in range(masses.size):
@@ -69,7 +72,7 @@ def _sum(masses: FloatArray) -> float:
     return total
 
 
-@kernel
+@partial(subroutine, fastmath=_FUSED)
 def _convolve(
     first: int, masses: FloatArray, shifts: IntArray, weights: FloatArray, cells: int, floor: float, room: FloatArray
 ) -> tuple[int, FloatArray, float]:
@@ -103,7 +106,7 @@ def _convolve(
     return first + shifts[0] + low, total[low:high], beyond
 
 
-@kernel
+@partial(kernel, fastmath=_FUSED)
 def add_counts(
     starts: IntArray, least: IntArray, masses: FloatArray, rows: IntArray, groups: IntArray, floors: FloatArray
 ) -> tuple[IntArray, IntArray, FloatArray]:
@@ -135,7 +138,7 @@ def add_counts(
     return sum_starts, sum_least, sums[: sum_starts[-1]]
 
 
-@kernel
+@partial(kernel, fastmath=_FUSED)
 def add_row(
     first: int,
     masses: FloatArray,
@@ -171,7 +174,7 @@ def add_row(
     return first, masses, beyond, mean
 
 
-@kernel
+@partial(kernel, fastmath=_FUSED)
 def add_rows(
     starts: IntArray, least: IntArray, counts: FloatArray, units: FloatArray, rounding: int, cells: int, floor: float
 ) -> tuple[int, FloatArray, float, float]:
@@ -188,7 +191,7 @@ def add_rows(
     return first, masses, beyond, mean
 
 
-@kernel
+@partial(kernel, fastmath=_FUSED)
 def reach_together(one: FloatArray, other: FloatArray, needed: int) -> float:
     """The probability that an index drawn from each adds up to at least `needed`."""
     edge = max(0, min(other.size, needed))

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from windram.methods.system.compiled import IntArray, kernel
+from windram.methods.kernel import kernel, subroutine
+from windram.methods.system.compiled import IntArray
 from windram.model import FloatArray
 
 
-@kernel
+@subroutine
 def _rise(failures: int, parts: float, odds: float, repeats: bool) -> float:
     """P(failures + 1) / P(failures), for a Poisson or a binomial count."""
     return (parts if repeats else parts - failures) * odds / (failures + 1)

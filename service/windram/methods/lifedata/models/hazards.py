@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from windram.methods.kernel import kernel
+from windram.methods.kernel import kernel, subroutine
 from windram.methods.lifedata.lognormal import LOG_ROOT_TWO_PI, log_normal_tail
 from windram.model import FloatArray
 
@@ -23,7 +23,7 @@ _LOG_ZERO = -1e30
 _GREATEST_LOG_HAZARD = 300.0
 
 
-@kernel
+@subroutine
 def _log_sum(first: float, second: float) -> tuple[float, float, float]:
     """ln(exp(first) + exp(second)), and the share of each term."""
     ratio = math.exp(-abs(first - second))

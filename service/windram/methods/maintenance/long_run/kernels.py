@@ -5,6 +5,7 @@ Each part draws from a random stream of its own, so that its n-th life is the sa
 """
 
 import heapq
+from typing import cast
 
 import numpy as np
 
@@ -24,6 +25,8 @@ LIMITS = np.dtype([(name, np.float64) for name in ("visit_age", "companion_age",
 _PRODUCTS = ("residual_squared", "residual_hazard", "residual_time", "residual_action")
 SUMS = np.dtype([(name, np.float64) for name in ("failures", "actions", "replacements", "hazard", *_PRODUCTS)])
 _INFINITY_BITS = 0x7FF << 52
+# For a plain constant, numba would compile the callee once more.
+_ZERO = cast(int, np.int64(0))
 _TURBINE = np.dtype(
     [("fails_at", "f8"), ("needed_at", "f8"), ("first_part", "u4"), ("end_part", "u4"), ("next_in_slot", "i8")]
 )
@@ -150,9 +153,13 @@ def run_opportunities(
         for part in parts[index]:
             part.turbine = index
             _note_times(turbines[index], part, limits[part.kind])
-    first_in_slot, cursor = np.full(slots, -1, np.int32), 0
-    near, near_count = np.arange(count).astype(np.uint32), count
-    leaving, work = np.empty_like(near), np.empty(flat.size, np.uint32)
+    first_in_slot, cursor = np.empty(slots, np.int32), 0
+    for index in range(slots):
+        first_in_slot[index] = -1
+    near, leaving, work = np.empty(count, np.uint32), np.empty(count, np.uint32), np.empty(flat.size, np.uint32)
+    for index in range(count):
+        near[index] = index
+    near_count = count
     other_stream, planned_trips, entered, wait = ~flat[0].stream, 0, 0, longest_wait
 
     while renewals > 0:
@@ -178,7 +185,7 @@ def run_opportunities(
         cursor = max(cursor, int(now * slots_per_time))
 
         # Those that are due leave the near list, as do those whose time lay beyond the wheel's reach.
-        listed, near_count, leaving_count, work_count = near_count, 0, 0, 0
+        listed, near_count, leaving_count, work_count = near_count, 0, 0, _ZERO
         for index in range(listed):
             number, needed_at = near[index], turbines[near[index]].needed_at
             near[np.uint64(near_count)] = leaving[np.uint64(leaving_count)] = number
@@ -241,13 +248,23 @@ def run_schedule(
         _end_spell(part, life, kind_sums, until, 0.0, 0.0)
 
 
+@inlined
+def _first_to_fail(parts: Record, turbine: int) -> int:
+    # numpy's own reductions take longer to compile than all the loop that calls this.
+    first = 0
+    for position in range(1, parts.shape[1]):
+        if parts[turbine, position].fails_at < parts[turbine, first].fails_at:
+            first = position
+    return first
+
+
 @kernel
 def run_batches(
     parts: Record, lives: Record, sums: Record, batch: int, now: float, until: float, most_trips: float
 ) -> Totals:
     """A trip comes when `batch` turbines are down; a stopped turbine does not age. Only `fails_at` is kept up."""
     turbines, size = parts.shape
-    running = [(parts[turbine].fails_at.min(), turbine) for turbine in range(turbines)]
+    running = [(parts[turbine, _first_to_fail(parts, turbine)].fails_at, turbine) for turbine in range(turbines)]
     heapq.heapify(running)
     stopped, stopped_at = np.empty(batch, np.int64), np.empty(batch)
     trips, downtime = 0.0, 0.0
@@ -255,9 +272,11 @@ def run_batches(
         for index in range(batch):
             now, turbine = heapq.heappop(running)
             if now >= until:
-                return until, trips, 0.0, downtime + (until - stopped_at[:index]).sum()
+                for earlier in range(index):
+                    downtime += until - stopped_at[earlier]
+                return until, trips, 0.0, downtime
             stopped[index], stopped_at[index] = turbine, now
-            part = parts[turbine, parts[turbine].fails_at.argmin()]
+            part = parts[turbine, _first_to_fail(parts, turbine)]
             sums[part.kind].failures += 1
             _fit_new(part, lives[part.kind], now)
         trips += 1
