@@ -34,7 +34,7 @@ def test_warns_of_what_is_doubtful():
     assert codes(analyse_life(LifeData.of(FANS[:5], [9000]))) == ["few_failures"]
     assert codes(analyse_life(LifeData.of(quantiles(0.5, 30), [1]))) == ["early_failures"]
     lognormal = np.random.default_rng(1).lognormal(sigma=0.5, size=200)
-    assert codes(analyse_life(LifeData.of(lognormal, [1]))) == ["other_distribution_fits_better"]
+    assert codes(analyse_life(LifeData.of(lognormal, [1]))) == ["poor_fit", "other_distribution_fits_better"]
 
 
 def test_a_part_that_does_not_age_has_its_whole_life_left():

@@ -68,7 +68,7 @@ class BaseLife(Input):
         """The probability that a part now working at `age` fails within the next `within`."""
         spent = self.cumulative_hazard(age)
         with np.errstate(invalid="ignore"):
-            added = self.cumulative_hazard(np.add(age, within)) - spent
+            added = np.maximum(self.cumulative_hazard(np.add(age, within)) - spent, 0.0)
         # Past the range of floats, any further time is certain failure.
         added = np.where(np.isinf(spent), np.where(np.greater(within, 0), np.inf, 0.0), added)
         return -np.expm1(-added)

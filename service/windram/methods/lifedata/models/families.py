@@ -169,7 +169,7 @@ class _Searched(Family):
             GREATEST_SHAPE, _GREATEST_SHAPE_OVER_WEIBULL * (sample.weibull.life.shape if sample.weibull else 0)
         )
         shape = [math.log(LEAST_SHAPE), math.log(steepest)]
-        scale = [math.log(sample.likelihood.first_failure) - 10, _FAR_LOG_FACTOR]
+        scale = [min(math.log(sample.likelihood.first_failure), 0.0) - 10, _FAR_LOG_FACTOR]
         odds = math.log(sample.data.failure_count + sample.data.suspension_count) + 5
         return np.array([shape, scale, shape, scale, [-odds, odds]])
 
