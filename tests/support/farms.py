@@ -25,5 +25,5 @@ def farm(turbines, **options):
 
 SHORT_JOB = farm(5, strategies=["run_to_failure", "opportunistic"], precision=0.02)
 # Some seconds of work: long enough to be disturbed in the middle.
-MEDIUM_JOB = farm(50, precision=0.001)
+MEDIUM_JOB = farm(50)
 LONG_JOB = farm(500, precision=0.001)

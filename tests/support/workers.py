@@ -15,10 +15,11 @@ TIMEOUT = {"worker_timeout_seconds": 4}
 
 
 @contextmanager
-def extra_worker(database_url, log, **settings):
-    with log.open("wb") as output:
+def extra_worker(database_url, log, *, patch=None, **settings):
+    variables = environment(database_url, **TIMEOUT | settings)
+    with log.open("ab") as output:
         worker = subprocess.Popen(
-            [*WINDRAM, "worker"], env=environment(database_url, **TIMEOUT | settings), stderr=output
+            [*WINDRAM, "worker"], env=_patched(variables, log.parent, patch) if patch else variables, stderr=output
         )
     try:
         wait_until(lambda: "worker ready" in log.read_text() or worker.poll() is not None, 300)
@@ -78,8 +79,12 @@ def rows_in_dbos(database_url):
 
 
 def patch_workers(service, folder, code):
-    """Run `code` first in each of the service's workers, as Python runs any `sitecustomize`."""
+    service.environment = _patched(service.environment, folder, code)
+    return service
+
+
+def _patched(variables, folder, code):
+    """The environment in which a worker runs `code` first, as Python runs any `sitecustomize`."""
     indented = code.replace("\n", "\n    ")
     (folder / "sitecustomize.py").write_text(f"import sys\nif 'worker' in sys.orig_argv:\n    {indented}\n")
-    service.environment["PYTHONPATH"] = f"{folder}:{service.environment.get('PYTHONPATH', '')}".rstrip(":")
-    return service
+    return variables | {"PYTHONPATH": f"{folder}:{variables.get('PYTHONPATH', '')}".rstrip(":")}
