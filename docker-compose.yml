@@ -6,10 +6,11 @@ x-windram: &windram
   volumes:
     - kernels:/home/windram/.cache
 
-x-database: &database
+x-settings: &settings
   WINDRAM_DATABASE_URL: postgresql://windram@postgres/windram
   # Apart from the URL, so that any characters will do.
   PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
+  WINDRAM_WEBHOOK_ORIGINS: ${WINDRAM_WEBHOOK_ORIGINS:-}
 
 x-after-migration: &after-migration
   migrate:
@@ -34,7 +35,7 @@ services:
   migrate:
     <<: *windram
     command: ["migrate"]
-    environment: *database
+    environment: *settings
     healthcheck:
       disable: true
     depends_on:
@@ -46,8 +47,9 @@ services:
     restart: unless-stopped
     command: ["serve", "--host", "0.0.0.0", "--port", "8000", "--workers", "0"]
     environment:
-      <<: *database
+      <<: *settings
       WINDRAM_API_KEY: ${WINDRAM_API_KEY:?set WINDRAM_API_KEY in .env}
+      WINDRAM_ROOT_PATH: ${WINDRAM_ROOT_PATH:-}
       WINDRAM_CORS_ORIGINS: ${WINDRAM_CORS_ORIGINS:-}
     ports:
       - ${WINDRAM_PUBLISH:-127.0.0.1:8000}:8000
@@ -59,7 +61,9 @@ services:
     restart: unless-stopped
     command: ["worker"]
     environment:
-      <<: *database
+      <<: *settings
+      # So that a change of this key ends the webhooks that it made.
+      WINDRAM_API_KEY: ${WINDRAM_API_KEY:?set WINDRAM_API_KEY in .env}
       WINDRAM_JOB_RETENTION_DAYS: ${WINDRAM_JOB_RETENTION_DAYS:-}
     healthcheck:
       disable: true

@@ -1,8 +1,14 @@
-"""Compiled kernels register a tiny call here, and each process runs them at start, so that no request compiles."""
+"""Compiled kernels register a tiny call here, and each process runs them once it has started.
+
+A request that comes sooner compiles just the kernels that it needs.
+"""
 
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+
+HEAD_START_SECONDS = 1.0
 
 _CALLS: list[Callable[[], None]] = []
 
@@ -12,11 +18,18 @@ def at_start(call: Callable[[], None]) -> Callable[[], None]:
     return call
 
 
-def warm_up() -> None:
+def warm_up(*, after_others: bool = False) -> None:
     """Compile, or load from the cache, every kernel imported so far.
 
     Processes that start together share the work: each compiles what no other is compiling, then loads the rest.
+    With `after_others`, this one gives them a head start at each kernel, and so mostly only loads.
     """
+    if after_others:
+        for call in _CALLS:
+            time.sleep(HEAD_START_SECONDS)
+            with _turn_at(call, wait=True):
+                call()
+        return
     taken_by_others = []
     for call in _CALLS:
         with _turn_at(call, wait=False) as free:

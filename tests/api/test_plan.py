@@ -2,14 +2,12 @@
 
 import csv
 import io
-import threading
 from datetime import UTC, datetime
 
 import pytest
 
-from tests.support.fleets import FleetApi, codes
+from tests.support.fleets import FleetApi, LocalJob, codes
 from tests.support.plans import WORN, day, part
-from windram.jobs.run import RunningJob
 from windram.methods.maintenance.evaluate import evaluate
 from windram.schemas.maintenance import EvaluateRequest
 from windram.store.jobs import delete_jobs_ended_before
@@ -27,11 +25,10 @@ def north(client, monkeypatch):
 
 
 def submit(fleet, **changes):
-    return RunningJob(fleet.post("/plan", REQUEST | changes, 202)["id"], fleet.database, threading.Event())
+    return LocalJob(fleet.post("/plan", REQUEST | changes, 202)["id"], fleet.database)
 
 
 def finish(fleet, running):
-    running.map = lambda function, tasks, progress: [function.run(task) for task in tasks]
     job = fleet.finish(running)
     assert job["status"] == "succeeded", job["error"]
     return job["result"]
@@ -77,7 +74,7 @@ def test_an_open_window_fixes_as_of_and_still_lets_a_request_be_resent(north, cl
     north.call("PUT", json={"observed_from": day(0).isoformat()})
     first, again = (client.post(f"{north.url}/plan", json=REQUEST, headers={"Idempotency-Key": "k"}) for _ in range(2))
     assert again.json()["id"] == first.json()["id"]
-    result = finish(north, RunningJob(first.json()["id"], north.database, threading.Event()))
+    result = finish(north, LocalJob(first.json()["id"], north.database))
     assert result["as_of"] == first.json()["request"]["as_of"]
 
 

@@ -11,6 +11,8 @@ from tests.support.databases import empty_database
 from tests.support.service import WINDRAM, Service, environment, free_port
 from windram.store.database import Database
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def url(tmp_path):

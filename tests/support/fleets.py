@@ -1,8 +1,15 @@
 """A fleet behind the API, with its import jobs run in the test's own thread."""
 
-import threading
-
 from windram.jobs.run import RunningJob
+from windram.methods.chunks import SerialRunner
+
+
+class LocalJob(RunningJob):
+    """A stored job, run without a worker."""
+
+    def __init__(self, job_id, database):
+        super().__init__(job_id, database, core=None)
+        self.map = SerialRunner().map
 
 
 class FleetApi:
@@ -25,7 +32,7 @@ class FleetApi:
     def submit(self, content, kind="events", **options):
         """The job, ready to run."""
         job = self.call("POST", "/imports", 202, params={"kind": kind, **options}, content=content)
-        return RunningJob(job["id"], self.database, threading.Event())
+        return LocalJob(job["id"], self.database)
 
     def finish(self, running):
         running.run()

@@ -73,7 +73,7 @@ def _permitted(request: Request, document: Any) -> Any:
 
 
 def family_router(tag: str, prefix: str = "") -> APIRouter:
-    """A route's function name is its operation id, and its docstring its description."""
+    """A route's function name is its operation id, and its docstring's first sentence its summary."""
     return APIRouter(
         prefix=prefix, tags=[tag], route_class=_Route, generate_unique_id_function=lambda route: route.name
     )

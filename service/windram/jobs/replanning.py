@@ -11,7 +11,7 @@ from windram.store import costs
 from windram.store.database import Database
 
 SWEEP_SECONDS = 3
-# A burst has ended after this long without a change.
+# A burst has ended after this long without a change, once no import is left.
 QUIET = timedelta(seconds=10)
 # A feed that never pauses still gets its plan.
 LONGEST_WAIT = timedelta(minutes=10)
@@ -33,9 +33,11 @@ class Replanner:
         now = now or datetime.now(UTC)
         with self._database.read() as connection:
             changes = costs.changes_not_planned_for(connection)
+            importing = costs.fleets_importing(connection) if changes else set()
         self._behind_since = {fleet: self._behind_since.get(fleet, now) for fleet in changes}
         for fleet, changed_at in changes.items():
-            if now - changed_at >= QUIET or now - self._behind_since[fleet] >= LONGEST_WAIT:
+            is_quiet = now - changed_at >= QUIET and fleet not in importing
+            if is_quiet or now - self._behind_since[fleet] >= LONGEST_WAIT:
                 self._replan(fleet, changed_at)
 
     def _replan(self, fleet: str, changed_at: datetime) -> None:

@@ -55,7 +55,7 @@ def serve(settings: Settings, *, host: str, port: int, local_workers: int, demo:
         signal.signal(stop, server.handle_exit)
     with Supervisor(database, local_workers, settings.worker_timeout_seconds) as supervisor:
         app.state.queue.on_submit = supervisor.tell_of_new_job
-        url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+        url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{settings.root_path}"
         threading.Thread(target=_finish_starting, args=(app, database, supervisor, url, demo), daemon=True).start()
         server.run([listener])
 
@@ -80,9 +80,8 @@ def _listen(host: str, port: int) -> socket.socket:
 
 def _finish_starting(app: FastAPI, database: Database, supervisor: Supervisor, url: str, demo: bool) -> None:
     """Runs beside the server, so that `/health/live` answers meanwhile."""
-    print(f"windram is starting on {url}; its first start compiles for a while.", flush=True)
+    print(f"windram is starting on {url}.", flush=True)
     try:
-        warm_up()
         if demo:
             from windram.analyses.demo import load_demo
 
@@ -96,6 +95,9 @@ def _finish_starting(app: FastAPI, database: Database, supervisor: Supervisor, u
     gc.freeze()
     app.state.started = True
     print(f"windram is ready.\n  page:     {url}/\n  API docs: {url}/docs", flush=True)
+    # Local workers compile at a lower priority, and without slowing the requests that this process answers.
+    warm_up(after_others=bool(supervisor.worker_ids()))
+    gc.freeze()
 
 
 def _all_beating(database: Database, worker_ids: set[str]) -> bool:

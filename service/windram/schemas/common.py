@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated, Generic, Self, TypeVar
 
-from pydantic import Field, GetJsonSchemaHandler, model_validator
+from pydantic import ConfigDict, Field, GetJsonSchemaHandler, model_validator
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
@@ -11,6 +11,8 @@ from windram.model import Input, Name, Output, Timestamp
 FleetId = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=100)]
 Item = TypeVar("Item")
 MAX_FILTER_VALUES = 1000
+# `Page[Fleet]` has no source. pydantic's search for its docstrings would double the time that a process takes to start.
+GENERIC = ConfigDict(use_attribute_docstrings=False)
 
 
 class _OneOrMany:
@@ -60,7 +62,7 @@ class FromFleet(Windowed):
 class Page(Output, Generic[Item]):
     """One page of a list."""
 
-    items: list[Item]
-    """The entries of this page."""
-    next_cursor: str | None
-    """Send as `cursor` to get the next page; null on the last."""
+    model_config = GENERIC
+
+    items: list[Item] = Field(description="The entries of this page.")
+    next_cursor: str | None = Field(description="Send as `cursor` to get the next page; null on the last.")

@@ -3,8 +3,10 @@
 from datetime import datetime
 from typing import Any, Generic, Literal, TypeVar
 
+from pydantic import Field
+
 from windram.model import Output
-from windram.schemas.common import Page
+from windram.schemas.common import GENERIC, Page
 from windram.schemas.problems import Problem
 
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -56,12 +58,11 @@ class JobSummary(Output):
 class Job(JobSummary, Generic[JobResult]):
     """A job, with its result once it has succeeded."""
 
-    request: dict[str, Any]
-    """The request, with its defaults filled in."""
-    seed: int | None
-    """Seed of the random numbers; null for a job that draws none."""
-    result: JobResult | None
-    """The result; null unless `status` is `succeeded`."""
+    model_config = GENERIC
+
+    request: dict[str, Any] = Field(description="The request, with its defaults filled in.")
+    seed: int | None = Field(description="Seed of the random numbers; null for a job that draws none.")
+    result: JobResult | None = Field(description="The result; null unless `status` is `succeeded`.")
 
 
 class AnyJob(Job[dict[str, Any]]):

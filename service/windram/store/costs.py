@@ -54,6 +54,10 @@ def changes_not_planned_for(connection: Connection) -> dict[str, datetime]:
     return dict(connection.execute(behind).all())
 
 
+def fleets_importing(connection: Connection) -> set[str]:
+    return set(connection.scalars(select(jobs.c.fleet).where(jobs.c.kind == "import", jobs.c.status.in_(UNFINISHED))))
+
+
 def note_replanned(connection: Connection, fleet: str, changed_at: datetime) -> None:
     """So that a plan which fails or is cancelled is not asked for again until something changes."""
     connection.execute(saved_costs.update().where(saved_costs.c.fleet == fleet).values(replanned_for=changed_at))

@@ -27,7 +27,7 @@ def list_jobs(
     limit: Annotated[int, Query(ge=1, le=1000, description="Most jobs on a page.")] = 100,
     cursor: Annotated[str | None, Query(pattern=r"^[0-9]{1,18}$", description="A page's `next_cursor`.")] = None,
 ) -> JobPage:
-    """The jobs that the key may see, newest first, without their requests and results."""
+    """List jobs. Those that the key may see, newest first, without their requests and results."""
     before = None if cursor is None else int(cursor)
     with database.read() as connection:
         rows = stored.list_jobs(
@@ -41,14 +41,14 @@ def list_jobs(
 async def get_job(
     job_id: JobId, http: Request, database: AppDatabase, rights: CallerRights, prefer: Prefer = None
 ) -> Response:
-    """The job, with its result once it has succeeded. Until it ends, `Retry-After` says when to ask again."""
+    """Follow a job. It has its result once it has succeeded. Until it ends, `Retry-After` says when to ask again."""
     job = await run_in_threadpool(load_job, database, job_id, rights)
     return job_response(await wait_for_end(http, database, job, rights, prefer))
 
 
 @router.post("/{id}/cancel", response_model=AnyJob)
 def cancel_job(job_id: JobId, database: AppDatabase, rights: CallerRights) -> Response:
-    """Stop the job, and answer with it. A job that has already ended stays as it is."""
+    """Cancel a job. The answer is the job. One that has already ended stays as it is."""
     if load_job(database, job_id, rights).owner != rights.key_id:
         rights.require_write()
     with database.write() as connection:

@@ -16,7 +16,10 @@ router = family_router("Operations")
 @router.head("/health", include_in_schema=False)
 @router.get("/health")
 def check_ready(http: Request, database: AppDatabase) -> Health:
-    """200 once the service has started and while it reaches its database; otherwise 503. Needs no key."""
+    """Check that the service is ready. 200 once it has started and while it reaches its database.
+
+    Otherwise 503. Needs no key.
+    """
     if not http.app.state.started:
         raise UnavailableError("starting", "The service is still starting.")
     database.ping()
@@ -26,11 +29,11 @@ def check_ready(http: Request, database: AppDatabase) -> Health:
 @router.head("/health/live", include_in_schema=False)
 @router.get("/health/live")
 async def check_live() -> Health:
-    """200 while the process lives, whatever the database does. Needs no key."""
+    """Check that the process lives. 200 whatever the database does. Needs no key."""
     return Health(status="ok", version=__version__)
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
 def get_metrics(http: Request) -> Response:
-    """Prometheus metrics: this process's requests, and the jobs and workers of the whole database."""
+    """Read Prometheus metrics. They cover this process's requests, and the jobs and workers of the whole database."""
     return Response(generate_latest(http.app.state.metrics.registry), media_type=CONTENT_TYPE_LATEST)

@@ -28,7 +28,8 @@ async def sign_in(given: SignIn, http: Request, response: Response) -> None:
     keyring: Keyring = http.app.state.keyring
     key = given.key.strip()
     await keyring.rights_of(key)
-    response.set_cookie(SESSION_COOKIE, key, httponly=True, samesite="strict", secure=http.url.scheme == "https")
+    secure = http.url.scheme == "https"
+    response.set_cookie(SESSION_COOKIE, key, path=_cookie_path(http), httponly=True, samesite="strict", secure=secure)
 
 
 @router.get("", include_in_schema=False)
@@ -37,5 +38,10 @@ async def get_session(rights: CallerRights) -> Session:
 
 
 @router.delete("", status_code=204, include_in_schema=False)
-async def sign_out(response: Response) -> None:
-    response.delete_cookie(SESSION_COOKIE)
+async def sign_out(http: Request, response: Response) -> None:
+    response.delete_cookie(SESSION_COOKIE, path=_cookie_path(http))
+
+
+def _cookie_path(http: Request) -> str:
+    """Under a mount, the key must not go to the host's other applications."""
+    return f"{http.scope.get('root_path', '')}/"
