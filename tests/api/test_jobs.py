@@ -5,11 +5,11 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 from fastapi.testclient import TestClient
-from windram.jobs.upkeep import delete_old_jobs
 
 from tests.support.farms import SHORT_JOB
 from windram import __version__
 from windram.api.app import create_app
+from windram.jobs.retention import delete_old_jobs
 from windram.settings import Settings
 from windram.store import jobs as stored
 from windram.store.tables.jobs import jobs

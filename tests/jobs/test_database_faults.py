@@ -192,7 +192,7 @@ def stall_of(service, started, code):
 
 def test_a_full_disk_shows_on_the_job_and_ends_it_in_time(sqlite_url, tmp_path):
     with Service(sqlite_url, tmp_path, workers=0, job_stall_seconds=5) as service:
-        started = import_failures(service.client, "north", rows=20_000, remark="worn" * 20)
+        started = import_failures(service.client, "north", rows=2000, remark="0" * 1000)
         with extra_worker(sqlite_url, service.log, patch=LITTLE_ROOM, job_stall_seconds=5):
             stall = stall_of(service, started, "database_full")
             job = finished(service.client, started)
@@ -233,8 +233,8 @@ def test_postgres_that_refuses_work_ends_the_job_unless_it_is_put_right(postgres
 def test_sqlites_log_shrinks_after_a_large_import(sqlite_url, tmp_path):
     log = tmp_path / "windram.db-wal"
     with Service(sqlite_url, tmp_path, workers=0) as service:
-        started = import_failures(service.client, "north", rows=20_000, remark="worn" * 300)
+        started = import_failures(service.client, "north", rows=2500, remark="0" * 9000)
         assert log.stat().st_size > SQLITE_LOG_BYTES
         with extra_worker(sqlite_url, tmp_path / "worker.log"):
-            assert result_of(service.client, started)["rows_read"] == 20_000
+            assert result_of(service.client, started)["rows_read"] == 2500
             wait_until(lambda: log.stat().st_size <= SQLITE_LOG_BYTES)

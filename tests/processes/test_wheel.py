@@ -4,6 +4,7 @@ import os
 import zipfile
 from pathlib import Path
 
+import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 from tests.support.service import Service
@@ -11,6 +12,7 @@ from tests.support.service import Service
 PROJECT = Path(__file__).parents[2]
 
 
+@pytest.mark.long
 def test_an_unpacked_wheel_migrates_and_serves(tmp_path):
     wheel = next(WheelBuilder(str(PROJECT)).build(directory=str(tmp_path), versions=["standard"]))
     with zipfile.ZipFile(wheel) as archive:

@@ -1,4 +1,4 @@
-"""Tells DBOS which workers are gone, so that others take over their workflows, and clears those that have ended."""
+"""Tells DBOS which workers are gone, so that others take over their workflows."""
 
 import logging
 import math
@@ -8,13 +8,10 @@ from collections.abc import Collection
 from dbos import DBOS, WorkflowStatus
 
 from windram.jobs.crashes import judge_crash
-from windram.jobs.failures import fail_job
-from windram.jobs.workflows import JOB_WORKFLOW, QUEUE_LIMITS, WEBHOOK_WORKFLOW, find_workflows
-from windram.store import jobs as stored
+from windram.jobs.workflows import QUEUE_LIMITS, find_workflows
 from windram.store import workers
 from windram.store.database import Database
 
-_ENDED = ["SUCCESS", "ERROR", "CANCELLED", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
 # Longer than DBOS takes to start a workflow that it has claimed, or to store the end of one.
 DROPPED_AFTER_SECONDS = 5.0
 
@@ -86,16 +83,3 @@ class Recovery:
         for (workflow_id, _), since in self._dropped_since.items():
             if now - since > DROPPED_AFTER_SECONDS:
                 DBOS.resume_workflow(workflow_id)
-
-
-def clear_ended_workflows(database: Database) -> None:
-    """Results live in our tables, so an ended workflow can go, and its chunks with it, queued ones too."""
-    ended = find_workflows(name=[JOB_WORKFLOW, WEBHOOK_WORKFLOW], status=_ENDED, limit=500)
-    if not ended:
-        return
-    statuses = {workflow.workflow_id: workflow.status for workflow in ended}
-    with database.read() as connection:
-        stranded = stored.unfinished_among(connection, statuses.keys())
-    for job_id in stranded:
-        fail_job(database, job_id, RuntimeError(f"its workflow is {statuses[job_id]}"))
-    DBOS.delete_workflows(list(statuses), delete_children=True)

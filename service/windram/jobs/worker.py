@@ -5,7 +5,6 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime, timedelta
 
 from dbos import DBOS
 
@@ -14,7 +13,8 @@ from windram.jobs import replanning, webhooks, workflows
 from windram.jobs.chores import Chore
 from windram.jobs.chunks import ChunkOutput, Core, job_of
 from windram.jobs.queue import JobQueue
-from windram.jobs.recovery import Heartbeat, Recovery, clear_ended_workflows
+from windram.jobs.recovery import Heartbeat, Recovery
+from windram.jobs.retention import clear_ended_workflows, delete_old_jobs
 from windram.jobs.run import RunningJob
 from windram.jobs.stalls import Stalls
 from windram.jobs.workflows import CHUNK_QUEUE, CHUNK_WORKFLOW, JOB_WORKFLOW, SUSPECT_QUEUE, WEBHOOK_WORKFLOW
@@ -73,7 +73,7 @@ class Worker:
             Chore("recovery", recovery.sweep, heartbeat.interval_seconds),
             Chore("stalls", stalls.store, 1),
             Chore("replanning", replanner.sweep, replanning.SWEEP_SECONDS),
-            Chore("retention", self._delete_old_jobs, RETENTION_SECONDS),
+            Chore("retention", lambda: delete_old_jobs(self._database, self._settings), RETENTION_SECONDS),
         ):
             chore.start()
         log.info("worker ready", extra={"worker_id": self._id})
@@ -168,8 +168,3 @@ class Worker:
         clear_ended_workflows(self._database)
         self._database.shrink_log()
         DBOS.wake_queue(SUSPECT_QUEUE)
-
-    def _delete_old_jobs(self) -> None:
-        if (days := self._settings.job_retention_days) is not None:
-            with self._database.write() as connection:
-                stored.delete_jobs_ended_before(connection, datetime.now(UTC) - timedelta(days=days))

@@ -47,6 +47,7 @@ class Database:
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.engine = _sqlite_engine(self.url, use) if self.is_sqlite else _postgres_engine(self.url, use, session_tag)
         self._use = use
+        self._error_listener: Callable[[BaseException], None] = lambda _: None
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -67,7 +68,12 @@ class Database:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             elif self._use == "requests":
                 connection.execute(_BOUND_WAITS)
-            yield connection
+            try:
+                yield connection
+            except Exception as error:
+                # SQLAlchemy does not see the errors of a bulk copy.
+                self._error_listener(error)
+                raise
 
     def ping(self) -> None:
         with self.read() as connection:
@@ -75,6 +81,7 @@ class Database:
 
     def on_error(self, listener: Callable[[BaseException], None]) -> None:
         """Call `listener` with each error of the driver, in the thread that meets it, even if a library retries."""
+        self._error_listener = listener
         event.listen(self.engine, "handle_error", lambda context: listener(context.original_exception))
 
     def end_transactions_of(self, session_tag: str) -> None:
