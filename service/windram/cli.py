@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
@@ -44,6 +45,35 @@ def serve(
     if workers is None:
         workers = min(usable_cores(), MOST_DEFAULT_WORKERS)
     server.serve(_settings(), host=host, port=port, local_workers=workers, demo=demo)
+
+
+@app.command()
+def plan(
+    files: Annotated[list[Path], typer.Argument(help="Turbine lists, logbooks, status logs and production.")],
+    costs: Annotated[Path, typer.Option(help="A JSON file with the fields of a plan's request.")],
+    out: Annotated[Path, typer.Option(help="The folder for work-list.csv and report.html.")] = Path(),
+    read_remarks: Annotated[bool, typer.Option("--read-remarks", help="Find replacements in free text.")] = False,
+    observed_from: Annotated[str | None, typer.Option(help="The date from which the logbook is complete.")] = None,
+    observed_until: Annotated[str | None, typer.Option(help="The date before which it is; by default now.")] = None,
+    time_zone: Annotated[str, typer.Option(help="IANA zone of the times that name none.")] = "UTC",
+    price_per_mwh: Annotated[float | None, typer.Option(help="What a MWh earns.")] = None,
+    label: Annotated[str | None, typer.Option(help="The fleet's name, for the report.")] = None,
+    date_order: Annotated[str | None, typer.Option(help="day_first or month_first, for 01/02/2024.")] = None,
+    decimal_mark: Annotated[str | None, typer.Option(help="point or comma, for 1,250.")] = None,
+    mapping: Annotated[Path | None, typer.Option(help="A JSON file with import mappings, by file name.")] = None,
+) -> None:
+    """Turn a fleet's files into a work list and a report, with no server. Each file's headings tell its kind."""
+    from windram.library.plan_command import plan_from_files
+
+    observed = {"observed_from": observed_from, "observed_until": observed_until, "time_zone": time_zone}
+    plan_from_files(
+        files,
+        costs,
+        out,
+        settings={**observed, "price_per_mwh": price_per_mwh, "label": label},
+        options={"read_remarks": read_remarks, "date_order": date_order, "decimal_mark": decimal_mark},
+        mapping=mapping,
+    )
 
 
 @app.command()

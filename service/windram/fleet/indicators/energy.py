@@ -22,6 +22,8 @@ _CURTAILMENT = (
 )
 _LENGTH, _MEASURED = pl.col("microseconds"), pl.col("measured")
 _NOTABLE_UNMETERED_FRACTION = 0.05
+# Less than this share of the stopped time is within the error of the estimates.
+NOTABLE_UNMEASURED_FRACTION = 0.005
 
 
 class ExternalRules(Input):
@@ -194,7 +196,7 @@ def unmeasured_losses(setbacks: pl.DataFrame) -> Iterator[Caveat]:
     unmeasured = in_hours(_LENGTH - _MEASURED)
     stopped, derated = setbacks.select(a=unmeasured.filter(IS_DOWN).sum(), b=unmeasured.filter(~IS_DOWN).sum()).row(0)
     parts = [f"{hours:,.2f} {kind}" for kind, hours in (("stopped", stopped), ("derated", derated)) if hours >= 0.005]
-    if parts:
+    if parts and stopped + derated >= NOTABLE_UNMEASURED_FRACTION * setbacks.select(in_hours(_LENGTH.sum())).item():
         yield Caveat(
             code="unmeasured_stops",
             message=f"The loss of {' and '.join(parts)} hours could not be measured, so the true loss is higher. It "

@@ -6,7 +6,7 @@ from typing import Literal
 import polars as pl
 
 from windram.fleet.energy.metering import LOST_MWH
-from windram.fleet.indicators.energy import MWH_DECIMALS, value_of
+from windram.fleet.indicators.energy import MWH_DECIMALS, NOTABLE_UNMEASURED_FRACTION, value_of
 from windram.fleet.indicators.failure_rates import FailureTally
 from windram.fleet.indicators.grouping import Grouping, Row, as_rows, in_order, ratio, sum_by
 from windram.fleet.spans import MICROSECONDS, MICROSECONDS_PER_HOUR, in_hours
@@ -147,7 +147,9 @@ def unranked_losses(rows: Sequence[ParetoRow]) -> Iterator[Caveat]:
             message="No stop's loss could be measured, so the causes are in the order of their hours. Import "
             "production for this time.",
         )
-    elif (hours := sum(row.unmeasured_stopped_hours or 0 for row in rows)) >= 0.005:
+    elif (hours := sum(row.unmeasured_stopped_hours or 0 for row in rows)) > NOTABLE_UNMEASURED_FRACTION * sum(
+        row.hours for row in rows
+    ):
         yield Caveat(
             code="unmeasured_stops",
             message=f"The loss of {hours:,.2f} stopped hours could not be measured, and counts for nothing in this "

@@ -1,0 +1,1 @@
+"""What `import windram` offers: the routes' own analyses, run in the caller's process with no server."""
