@@ -85,7 +85,9 @@ def test_any_column_gives_the_published_fit(column):
 
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
 def test_a_data_frame_is_a_list_of_rows_without_their_empty_cells(frame):
-    observations = frame({"lower": [3.0, 5.0, 8.0, 9.0], "upper": [3.0, 5.0, 8.0, None], "count": [1, 1, 1, 2]})
+    observations = frame(
+        {"last_working": [3.0, 5.0, 8.0, 9.0], "failed_by": [3.0, 5.0, 8.0, None], "count": [1, 1, 1, 2]}
+    )
     assert (
         windram.fit_weibull(observations=observations).life
         == windram.fit_weibull(failures=[3, 5, 8], suspensions=[9, 9]).life
@@ -125,7 +127,7 @@ def test_what_only_python_can_get_wrong_is_refused_too(fields):
 
 
 def test_users_text_stays_text_and_a_chart_is_saved(tmp_path):
-    components = [{"name": "<script>\x1b[2J", "failure_probability": 0.1}]
+    components = [{"name": "<script>\x1b[2J", "probability": 0.1}]
     risk = windram.system_risk(components=components)
     assert "\x1b" not in str(risk) and "<script>" not in risk._repr_html_()
     assert risk.to_frame()["failure_probability"].to_list() == [0.1]

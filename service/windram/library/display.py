@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 import polars as pl
 from pydantic import BaseModel, ConfigDict, PrivateAttr
@@ -83,7 +83,7 @@ class Readable(Result):
     @classmethod
     def of(cls, result: BaseModel, charts: Callable[[], list[Chart]] = list) -> Self:
         """`charts` makes those that take more than the result to draw."""
-        readable = cls.model_construct(result.model_fields_set, **dict(result))
+        readable = cast("Self", cls.model_construct(result.model_fields_set, **dict(result)))
         readable._drawing = _Drawing(charts)
         return readable
 

@@ -1,6 +1,6 @@
 """Rows of production, as callers write them."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import ConfigDict, Field, RootModel, model_validator
 
@@ -15,7 +15,7 @@ from windram.schemas.records import MAX_RECORDS_IN_A_BATCH, LabelOrNumber
 
 Kilowatts = Annotated[float, Field(strict=True, ge=-MAX_POWER_KW, le=MAX_POWER_KW)]
 
-_ROW = {"turbine": "T01", "started_at": "2024-03-04T06:10:00Z", "power_kw": 1240.5, "wind_speed": 8.9}
+_ROW: dict[str, Any] = {"turbine": "T01", "started_at": "2024-03-04T06:10:00Z", "power_kw": 1240.5, "wind_speed": 8.9}
 
 
 class ProductionEntry(Input):

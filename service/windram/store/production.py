@@ -179,7 +179,9 @@ def _put_block(connection: Connection, key: BlockKey, rows: Production) -> None:
     }
     insert = upsert_into(connection, production_blocks).values(**vars(key), **values)
     connection.execute(
-        insert.on_conflict_do_update(list(vars(key)), set_={name: insert.excluded[name] for name in values})
+        insert.on_conflict_do_update(
+            index_elements=list(vars(key)), set_={name: insert.excluded[name] for name in values}
+        )
     )
 
 

@@ -33,8 +33,8 @@ class PowerCurve:
     def of(cls, production: Production, chosen: BoolArray) -> Self:
         wind, power = production.wind_speed[chosen], production.power_kw[chosen]
         bins = (wind / BIN_WIDTH + 0.5).astype(np.intp)
-        sums = (np.bincount(bins, weights, _BIN_COUNT).astype(float) for weights in (None, wind, power))
-        return cls(*sums, hours=float(production.times.lengths[chosen].sum()) / MICROSECONDS_PER_HOUR)
+        rows, winds, powers = (np.bincount(bins, each, _BIN_COUNT).astype(float) for each in (None, wind, power))
+        return cls(rows, winds, powers, hours=float(production.times.lengths[chosen].sum()) / MICROSECONDS_PER_HOUR)
 
     def __add__(self, other: Self) -> Self:
         return type(self)(

@@ -145,29 +145,24 @@ def _unit_of(layout: Layout, place: int, options: ReadOptions) -> PowerUnit:
 
 def _in_kw_and_metres(rows: pl.DataFrame, layout: Layout, options: ReadOptions) -> pl.DataFrame:
     """A potential power that names no unit has that of the power, and follows it when the caller corrects that."""
-    factors: dict[str, dict[int, float]] = {name: {} for name in (*READINGS, "power_per_hour", "potential_per_hour")}
+    # The turbines' columns of power, by the units of their power, potential power and wind speed.
+    alike: dict[tuple[PowerUnit, PowerUnit, float], list[int]] = {}
     for places in layout.readings.values():
-        column, unit = places["power"], _unit_of(layout, places["power"], options)
-        potential = layout.heading(places.get("potential_power", column)).unit
-        units = {"power": unit, "potential": unit if potential in (None, layout.heading(column).unit) else potential}
-        for (name, each), reading in zip(units.items(), ("power_kw", "potential_power_kw"), strict=True):
-            factors[reading][column] = pl.select(kw_per_unit(each, pl.lit(60))).item()
-            factors[f"{name}_per_hour"][column] = float(each.endswith("h"))
-        factors["wind_speed"][column] = layout.heading(places.get("wind_speed", column)).metres_a_second
-
-    def of_column(name: str) -> pl.Expr:
-        if len(values := set(factors[name].values())) == 1:
-            return pl.lit(values.pop(), pl.Float64)
-        return pl.col("column").replace_strict(factors[name], return_dtype=pl.Float64)
-
+        column = places["power"]
+        unit, named = _unit_of(layout, column, options), layout.heading(places.get("potential_power", column)).unit
+        potential_unit = named if named and named != layout.heading(column).unit else unit
+        speed = layout.heading(places.get("wind_speed", column)).metres_a_second
+        alike.setdefault((unit, potential_unit, speed), []).append(column)
     power, wind, potential = (without_marks(pl.col(quantity)).cast(pl.Float64) for quantity in QUANTITIES)
-    return rows.with_columns(
-        power_kw=power * of_column("power_kw") * (60 / _MINUTES).pow(of_column("power_per_hour")),
-        wind_speed=wind * of_column("wind_speed"),
-        potential_power_kw=potential
-        * of_column("potential_power_kw")
-        * (60 / _MINUTES).pow(of_column("potential_per_hour")),
-    ).cast(dict.fromkeys(READINGS, pl.Float32))
+    parts = (
+        (rows.filter(pl.col("column").is_in(columns)) if len(alike) > 1 else rows).with_columns(
+            power_kw=power * kw_per_unit(unit, _MINUTES),
+            wind_speed=wind * speed,
+            potential_power_kw=potential * kw_per_unit(potential_unit, _MINUTES),
+        )
+        for (unit, potential_unit, speed), columns in alike.items()
+    )
+    return pl.concat(parts).cast(dict.fromkeys(READINGS, pl.Float32))
 
 
 def _describe(layout: Layout, labels: LabelReader, numbers: NumberReader) -> FileReading:
