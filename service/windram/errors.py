@@ -15,6 +15,8 @@ class WindramError(Exception):
         self.detail = detail
         self.pointer = pointer
         self.choices = list(choices)
+        # How far a refused file was understood: a `RefusedReading`.
+        self.reading: object = None
 
 
 class InvalidInputError(WindramError):

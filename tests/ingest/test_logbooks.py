@@ -82,10 +82,11 @@ def test_commas_as_delimiters_suggest_a_decimal_point():
     assert column(file, "cost") == [12500] and "decimal_mark_assumed" in warnings(file)
 
 
-def test_bad_costs_reject_their_rows():
+def test_bad_costs_are_reported_and_their_rows_kept():
     file = read(logbook("cost", "about 5", "1e999", "1,2,3", "5k", "-5", "5-", "(5)", "#DIV/0!", "n/a"), "failures")
-    assert [code for *_, code in problems(file)] == ["bad_number"] * 4 + ["negative_number"] * 3 + ["bad_number"]
-    assert column(file, "cost") == [None]
+    assert [cell.code for cell in file.unread_cells] == ["bad_number"] * 4 + ["negative_number"] * 3 + ["bad_number"]
+    assert (column(file, "cost"), file.problems) == ([None] * 9, [])
+    assert "8, such as 'about 5' (line 2" in warnings(file)["cells_unread"]
 
 
 def test_currencies_are_not_mixed_or_scaled_in_silence():
@@ -136,8 +137,9 @@ def test_ratings_come_out_in_megawatts(heading, written):
 
 def test_bad_rows_of_a_turbine_list():
     file = read("name,commissioned,decommissioned,mw\n,,,2\nT2,2020-01-01,2019-01-01,2\nT3,,,0\nT4,,,\n", "turbines")
-    assert [code for *_, code in problems(file)] == ["missing_value", "ends_before_start", "bad_number"]
-    assert column(file, "name") == ["T4"]
+    assert [code for *_, code in problems(file)] == ["missing_value", "ends_before_start"]
+    assert file.records["name", "rating_mw"].rows() == [("T3", None), ("T4", None)]
+    assert [(cell.line, cell.code) for cell in file.unread_cells] == [(4, "bad_number")]
 
 
 def test_a_bare_list_of_names():

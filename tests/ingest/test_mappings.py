@@ -8,12 +8,12 @@ from windram.schemas.import_options import ImportMapping, ReadOptions
 from windram.spreadsheet_text import guard_formulas
 
 LOG = """\
-Anlage;Datum;Uhrzeit;Bis;Nr;Art
+Voimala;Pvm;Klo;Loppu;Nr;Laji
 A;13.01.2024;10:00;13.01.2024 11:00;100;Störung
 A;14.01.2024;10:00;14.01.2024 11:00;101;Hinweis
 A;15.01.2024;10:00;15.01.2024 11:00;250;Störung
 """
-COLUMNS = {"turbine": "anlage", "started_at": ["Datum", "Uhrzeit"], "ended_at": "Bis", "code": "Nr"}
+COLUMNS = {"turbine": "voimala", "started_at": ["Pvm", "Klo"], "ended_at": "Loppu", "code": "Nr"}
 
 
 def with_rules(*codes, **keywords):
@@ -21,12 +21,12 @@ def with_rules(*codes, **keywords):
 
 
 def test_unknown_headings_are_listed_and_can_be_mapped():
-    assert "'Anlage', 'Datum'" in refusal(LOG).detail
+    assert "'Voimala', 'Pvm'" in refusal(LOG).detail
     assert refusal(LOG).choices == with_rules().reading.headings == LOG.splitlines()[0].split(";")
     file = with_rules()
     assert column(file, "started_at")[0] == utc("2024-01-13 10:00")
     assert {reading.source for reading in file.reading.columns} == {"mapping"}
-    assert file.reading.unused_headings == ["Art"]
+    assert file.reading.unused_headings == ["Laji"]
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_each_effect_comes_from_an_exact_rule_or_else_the_first_pattern():
     file = with_rules(
         {"value": "1*", "component": "pitch", "category": "forced_outage"},
         {"value": "*", "component": "other", "condition": "down"},
-        {"column": "Art", "value": "HINWEIS", "condition": "up"},
+        {"column": "Laji", "value": "HINWEIS", "condition": "up"},
         {"value": "100", "component": "yaw"},
     )
     assert file.records.select("condition", "component", "category").rows() == [
@@ -77,7 +77,7 @@ def test_the_remembered_mapping_reads_the_next_file_and_yields_to_a_new_one():
 
 
 def test_a_remembered_mapping_does_not_spoil_a_file_from_another_source():
-    remembered = with_rules({"column": "Art", "value": "*", "condition": "up"}).mapping
+    remembered = with_rules({"column": "Laji", "value": "*", "condition": "up"}).mapping
     file = read("turbine,start,end\nB,2024-01-01 00:00,2024-01-01 01:00\n", fleet={"mapping": remembered})
     assert file.records.select("turbine", "condition").rows() == [("B", "down")]
 

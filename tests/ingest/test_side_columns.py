@@ -94,7 +94,7 @@ def test_a_duration_has_the_form_in_its_heading(form, seconds):
 
 def test_a_cancelled_order_is_no_failure():
     log = "wonum,location,failurecode,reportdate,status\n1,T1,YAW,2021-03-14,CAN\n2,T1,YAW,2021-03-15,CLOSE"
-    assert problems(read(log, "failures")) == [(2, None, "cancelled_order")]
+    assert problems(read(log, "failures")) == [(2, "status", "cancelled_order")]
     ignoring = read(log, "failures", mapping={"codes": [{"column": "status", "value": "CAN", "ignore": True}]})
     assert (ignoring.rows_ignored, ignoring.rows_rejected, column(ignoring, "external_id")) == (1, 0, ["2"])
 
@@ -108,7 +108,7 @@ def test_a_duration_places_an_end_that_has_only_a_date():
 def test_an_end_with_only_the_date_of_its_start_keeps_a_failure_but_opens_no_stop():
     log = "Turbine,Component,Start,End\nT1,fan,2023-07-02 10:00,2023-07-02\nT2,fan,2023-07-02 10:00,2023-07-01"
     file = read(log, "failures", time_zone="Europe/Berlin")
-    assert file.records.select("occurred_at", "restored_at").rows() == [(utc("2023-07-02 08:00"), None)]
+    assert file.records.select("occurred_at", "restored_at").rows() == [(utc("2023-07-02 08:00"), None)] * 2
     assert "ends_without_time" in warnings(file)
-    assert problems(file) == [(3, "End", "ends_before_start")]
+    assert [(cell.line, cell.column, cell.code) for cell in file.unread_cells] == [(3, "End", "ends_before_start")]
     assert problems(read(log)) == [(2, "End", "bad_time"), (3, "End", "ends_before_start")]

@@ -91,6 +91,5 @@ def test_damaged_workbooks_and_other_archives_are_refused():
     assert refusal(workbook(Log=LOG)[:-40], "failures").code == "damaged_file"
     assert refusal(with_parts({SHEET: "<worksheet><sheetData><row"}), "failures").code == "damaged_file"
     assert (
-        refusal(workbook(Log=LOG).replace(b"xl/workbook.xml", b"xl/anything.csv"), "failures").code
-        == "unsupported_file"
+        refusal(with_parts({}).replace(b"xl/workbook.xml", b"xl/workbook.bin"), "failures").code == "unsupported_file"
     )

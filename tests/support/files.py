@@ -1,6 +1,7 @@
 """Small files to import, and short ways to look at what was read from them."""
 
 import io
+import zipfile
 from datetime import UTC, datetime
 
 import openpyxl
@@ -37,6 +38,22 @@ def problems(file):
 
 def warnings(file):
     return {warning.code: warning.message for warning in file.warnings}
+
+
+def questions(file):
+    return {question.code: question for question in file.reading.questions}
+
+
+def fields(file):
+    return {found.field: " + ".join(found.headings) for found in file.reading.columns}
+
+
+def zipped(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return content.getvalue()
 
 
 def utc(text):

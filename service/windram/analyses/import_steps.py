@@ -13,7 +13,7 @@ from windram.ingest.known_fleet import KnownFleet
 from windram.ingest.rules import merge
 from windram.schemas.import_reading import RowProblem
 from windram.schemas.imports import ImportCounts, ImportRequest, ImportResult, StoredImport
-from windram.store import fleets, imports, questions
+from windram.store import fleets, imports, questions, webhooks
 from windram.store.database import Connection
 from windram.store.records.kinds import FAILURE_RECORDS
 
@@ -23,7 +23,7 @@ _PROBLEMS_IN_A_REFUSAL = 10
 def known_fleet(connection: Connection, request: ImportRequest) -> KnownFleet:
     fleet = fleets.get_fleet(connection, request.fleet)
     names = known_names(connection, FAILURE_RECORDS, fleet)
-    mapping = imports.get_mapping(connection, fleet.id, request.kind)
+    mapping = imports.get_mapping(connection, fleet.id, request.known_kind)
     return KnownFleet(fleet.time_zone, mapping, names["turbine"], names["component"])
 
 
@@ -47,16 +47,17 @@ def finish_import(
         **result.model_dump(include=set(ImportCounts.model_fields)),
         id=result.import_id,
         job_id=job.job_id,
-        kind=request.kind,
+        kind=request.known_kind,
         file_name=request.file_name,
         imported_at=datetime.now(UTC),
     )
     imports.add_import(connection, request.fleet, entry, digest)
     questions.save(connection, request.fleet, entry.id, result.reading.questions, record_ids)
     if request.mapping:
-        mapping = merge(request.mapping, imports.get_mapping(connection, request.fleet, request.kind))
-        imports.put_mapping(connection, request.fleet, request.kind, mapping)
+        mapping = merge(request.mapping, imports.get_mapping(connection, request.fleet, request.known_kind))
+        imports.put_mapping(connection, request.fleet, request.known_kind, mapping)
     questions.review(connection, request.fleet)
+    webhooks.announce_import(connection, request.fleet, import_id=entry.id, job_id=job.job_id, kind=entry.kind)
     job.succeed(connection, result)
 
 

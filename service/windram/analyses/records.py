@@ -39,7 +39,7 @@ def upsert_batch(database: Database, kind: RecordKind, fleet: str, entries: Sequ
             doubts += unified
         tally = writer.upsert(kind, records)
         questions.review(connection, fleet)
-    doubts += conflicts(kind, tally, of_file=False)
+    doubts += conflicts(kind, tally)
     return account_for(kind, settings, records, tally, writer.turbines_created, doubts)
 
 

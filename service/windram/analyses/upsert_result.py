@@ -1,6 +1,6 @@
 """Says what became of a batch or a file, and what is doubtful about it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 
 import polars as pl
@@ -41,12 +41,13 @@ def account_for(
     )
 
 
-def conflicts(kind: RecordKind, tally: Tally, *, of_file: bool) -> Iterator[Caveat]:
-    """Where rows contradict each other, or what was stored."""
+def conflicts(kind: RecordKind, tally: Tally, *, name_line: Callable[[int], str] | None = None) -> Iterator[Caveat]:
+    """Where rows contradict each other, or what was stored. Only the rows of a file have a `name_line`."""
+    of_file = name_line is not None
 
     def doubt(code: str, lines: SomeLines, fact: str, advice: str) -> Iterator[Caveat]:
         if lines.count:
-            rows, listed = "Lines" if of_file else "Entries (from 0)", list(map(str, lines.first))
+            rows, listed = "Lines" if of_file else "Entries (from 0)", list(map(name_line or str, lines.first))
             yield Caveat(code=code, message=f"{rows} that {fact}: {list_some(listed, lines.count)}. {advice}")
 
     kept = "The latest end stands." if kind is EVENTS else "The last value of each field stands."

@@ -16,7 +16,11 @@ from windram.settings import MEBIBYTE
 
 MAX_MAPPING_MIB = 4
 
-_FILE = {"type": "string", "format": "binary", "description": "A CSV, TSV or xlsx file."}
+_FILE = {
+    "type": "string",
+    "format": "binary",
+    "description": "A CSV, TSV, xlsx, xls or ods file; a gzip of one, or a zip of many.",
+}
 _MAPPING = {"type": "string", "description": "An `ImportMapping` as JSON text."}
 _FORM = {"type": "object", "required": ["file"], "properties": {"file": _FILE, "mapping": _MAPPING}}
 UPLOAD_BODY: dict[str, Any] = {

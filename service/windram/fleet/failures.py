@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import time
 from typing import Literal, Self
 
 import polars as pl
@@ -105,8 +106,8 @@ class FailureLog:
         spans = self.observed.join(origins, "turbine", maintain_order="left").with_row_index("unit")
         spans = spans.with_columns(origin=pl.coalesce("commissioned_at", STARTED_AT.min().over("turbine")))
 
-        def age(time: pl.Expr) -> pl.Expr:
-            return divide(hours_between(pl.col("origin"), time), HOURS_PER_UNIT[time_unit])
+        def age(at: pl.Expr) -> pl.Expr:
+            return divide(hours_between(pl.col("origin"), at), HOURS_PER_UNIT[time_unit])
 
         placed = self.failures.sort("occurred_at").join_asof(
             spans, left_on="occurred_at", right_on="started_at", by="turbine", check_sortedness=False
@@ -144,7 +145,7 @@ def recorded_failures(
         .join(observed, "turbine", "semi", maintain_order="left")
         .select(
             *("turbine", "component", "occurred_at", "restored_at"),
-            downtime_hours=hours_between(_OCCURRED_AT, pl.col("restored_at")),
+            downtime_hours=_downtime_hours(records.time_zone),
             cost="cost",
         )
     )
@@ -154,6 +155,15 @@ def recorded_failures(
         *doubts.out_of_service(dated),
     ]
     return FailureLog("failure_records", failures, observed, records.turbines, names, records.time_zone, warnings)
+
+
+def _downtime_hours(time_zone: str) -> pl.Expr:
+    """Work that begins and ends at one midnight was dated without a time of day, so its length is not known."""
+    at_midnight = pl.any_horizontal(
+        _OCCURRED_AT.dt.convert_time_zone(zone).dt.time() == time() for zone in ("UTC", time_zone)
+    )
+    restored_at = pl.col("restored_at")
+    return pl.when(~(at_midnight & (restored_at == _OCCURRED_AT))).then(hours_between(_OCCURRED_AT, restored_at))
 
 
 def forced_outages(records: FleetRecords, timeline: Timeline, *, component: str | None = None) -> FailureLog:

@@ -1,50 +1,28 @@
-"""The way in: a file's bytes to records, with an account of how they were read."""
+"""The way in: an upload's bytes to records, with an account of how they were read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-import polars as pl
-
-from windram.fleet.records import COVERAGE
-from windram.ingest.formats.archives import plain_file
+from windram.errors import InvalidInputError, WindramError
+from windram.ingest.cells import distinct
+from windram.ingest.formats.archives import SentFile, is_greenbyte_series, unpack
+from windram.ingest.formats.grid import Grid
 from windram.ingest.formats.opening import open_grids
+from windram.ingest.joining import join_files
+from windram.ingest.kinds import NO_TABLE, likeliest_kind
 from windram.ingest.known_fleet import KnownFleet as KnownFleet
 from windram.ingest.layout.header import Header, find_header
-from windram.ingest.layout.side_columns import side_places
-from windram.ingest.layout.table import read_body
-from windram.ingest.layout.vague_columns import settle_vague_columns, vague_places
-from windram.ingest.reading import describe
-from windram.ingest.records.events import read_events
-from windram.ingest.records.failures import read_failures
-from windram.ingest.records.turbines import read_turbines
-from windram.ingest.rows import MAX_PROBLEMS, Rows, name_lines
-from windram.ingest.rules import apply_rules, merge, rule_places
-from windram.ingest.values.zones import file_zone
+from windram.ingest.layout.table import require_few_rows
+from windram.ingest.one_file import ReadFile as ReadFile
+from windram.ingest.one_file import read_table
 from windram.model import Caveat
-from windram.schemas.import_options import CodeRule, ImportKind, ImportMapping, ReadOptions
-from windram.schemas.import_reading import FileReading, RowProblem
+from windram.schemas.import_options import ImportKind, ImportMapping, ReadOptions
 
-_SPLITTING_SHARE = 0.6
+MAX_UNPACKED_BYTES = 256 * 2**20
 
-
-@dataclass(frozen=True)
-class ReadFile:
-    # EVENTS, FAILURE_RECORDS or TURBINES, then `line`; duplicates included. They come in the file's order,
-    # except that a state-change log with its newest row first is turned round. `action` and `planned` may be null.
-    records: pl.DataFrame
-    # COVERAGE; empty unless the file holds events.
-    coverage: pl.DataFrame
-    # rows_read = records.height + rows_rejected + rows_ignored
-    rows_read: int
-    rows_rejected: int
-    rows_ignored: int
-    problems: list[RowProblem]
-    reading: FileReading
-    # The caller's mapping laid over the remembered one: what the fleet remembers from now on.
-    mapping: ImportMapping
-    warnings: list[Caveat]
-    # For each of the reading's questions, the `line` of the rows that hang on it.
-    question_lines: list[pl.Series] = field(default_factory=list)
+# What one file of a zip leaves open, another may settle: an export for 1 to 12 March, say.
+_SHARED_OPTIONS = {"ambiguous_dates": "date_order", "ambiguous_numbers": "decimal_mark"}
 
 
 def read_file(
@@ -54,80 +32,112 @@ def read_file(
     options: ReadOptions | None = None,
     mapping: ImportMapping | None = None,
     fleet: KnownFleet | None = None,
+    max_unpacked_bytes: int = MAX_UNPACKED_BYTES,
     report: Callable[[float], None] = lambda _: None,
 ) -> ReadFile:
     """A bad row becomes a problem; a file that cannot be read as a whole raises a `WindramError`."""
     options, given, fleet = options or ReadOptions(), mapping or ImportMapping(), fleet or KnownFleet()
-    merged = merge(given, fleet.mapping)
-    grids, file_doubts = open_grids(plain_file(content), options)
-    header, header_doubts = find_header(grids, kind, options, given, fleet.mapping)
-
-    # An export already holds what the remembered rules made of its rows.
-    rules = given.codes if header.source == "windram" else merged.codes
-    places = _places_in_use(header, rules) | side_places(header) | vague_places(header, kind)
-    body = read_body(header, places, lambda share: report(_SPLITTING_SHARE * share))
-    # Nothing may refer to the file's bytes any longer, so that the rest of the work has their room.
-    header = replace(header, grid=replace(header.grid, blocks=lambda: iter(())))
-    del content, grids
-    header = settle_vague_columns(header, body.cells, kind, merged)
-    rows = Rows(header, body.cells, options, file_doubts + header_doubts)
-    ruled = apply_rules(rows, rules, given_count=len(given.codes))
-    # The cells of a row that is too long may have shifted, so no rule is trusted to leave it out.
-    if (ignored := ruled["ignore"].fill_null(False) & ~body.cells["overflows"]).any():
-        rows, ruled = Rows(header, body.cells.filter(~ignored), options, rows.warnings), ruled.filter(~ignored)
-    _check_widths(rows)
-    zone = file_zone(rows, fleet.time_zone)
-
-    coverage = pl.DataFrame(schema=COVERAGE)
-    if kind == "events":
-        records, coverage = read_events(rows, ruled, fleet, zone)
-    else:
-        records = read_failures(rows, ruled, fleet, zone) if kind == "failures" else read_turbines(rows, fleet, zone)
-    report(1.0)
-
-    rejected = int((~rows.accepted).sum())
-    _warn_of_left_out(rows, rejected, body.skipped_lines, body.skipped_rows)
-    return ReadFile(
-        records=records,
-        coverage=coverage,
-        rows_read=records.height + rejected + int(ignored.sum()),
-        rows_rejected=rejected,
-        rows_ignored=int(ignored.sum()),
-        problems=rows.problems(),
-        reading=describe(rows, kind, zone, records, coverage, body.skipped_lines, _places_in_use(header, rules)),
-        mapping=merged,
-        warnings=rows.warnings,
-    )
+    unpacked = unpack(content, max_unpacked_bytes=max_unpacked_bytes, wanted=lambda file: not is_greenbyte_series(file))
+    if len(unpacked.taken) != 1 or unpacked.taken[0].name is not None:
+        left = dict.fromkeys(unpacked.left, "It holds production.")
+        return _Zip(kind, options, given, fleet, left).read(unpacked.taken, report)
+    grids, warnings = open_grids(unpacked.taken[0], options)
+    header, header_warnings = find_header(grids, kind, options, given, fleet.mapping)
+    # Handed over, so that the bytes are freed once the cells are read.
+    handed_over = [header]
+    del content, unpacked, grids, header
+    return read_table(handed_over.pop(), warnings + header_warnings, options, given, fleet, report)
 
 
-def _places_in_use(header: Header, rules: list[CodeRule]) -> set[int]:
-    return {place for found in header.fields.values() for place in found.all_places} | rule_places(header, rules)
+@dataclass
+class _Zip:
+    """Reads the files of one kind, and says why it left each of the others."""
 
+    kind: ImportKind
+    options: ReadOptions
+    given: ImportMapping
+    fleet: KnownFleet
+    left: dict[str, str]
+    files: dict[str, ReadFile] = field(default_factory=dict)
 
-def _check_widths(rows: Rows) -> None:
-    """Some programs leave off the empty cells at a row's end, but a row may also have been cut short."""
-    cells, fields = rows.cells, rows.header.fields
-    message = "The row has more fields than there are headings. Put quotes around text that holds the delimiter."
-    rows.reject(cells["overflows"], None, "too_many_fields", message)
-    for name in ("turbine", "started_at", "ended_at", "condition", "stop_category", "occurred_at"):
-        if name in fields:
-            cut = cells["width"] <= max(fields[name].places)
-            rows.reject(cut, name, "too_few_fields", "The row ends before this column.")
-    last_read = max(place for found in fields.values() for place in found.places)
-    rows.warn_of(cells["width"] <= last_read, "short_rows", "the row ends early; its last fields were taken as empty.")
-    message = "a quoted text runs over lines that look like rows. If they are, mend the stray quote."
-    rows.warn_of(cells["swallows"], "rows_inside_quotes", message)
+    def read(self, sent: list[SentFile], report: Callable[[float], None]) -> ReadFile:
+        unclear: list[tuple[SentFile, InvalidInputError]] = []
+        others: list[SentFile] = []
+        for done, file in enumerate(sent):
+            try:
+                others += [] if self._take(file, self.options, only_own_kind=True) else [file]
+            except InvalidInputError as refusal:
+                if refusal.code not in _SHARED_OPTIONS:
+                    raise
+                unclear.append((file, refusal))
+            report(done / len(sent))
+        for file, cause in unclear:
+            self._take(file, self._settled_by_others(cause), only_own_kind=False)
+        # The caller knows better what a zip holds that has nothing else.
+        for file in others if not self.files else ():
+            self._take(file, self.options, only_own_kind=False)
+        if not self.files:
+            raise InvalidInputError("empty_file", f"The zip holds no table of {self.kind}.")
+        return join_files(dict(sorted(self.files.items())), self.left, self.given)
 
+    def _take(self, file: SentFile, options: ReadOptions, *, only_own_kind: bool) -> bool:
+        name = self._own_name(file)
+        with _naming(name):
+            try:
+                grids, warnings = open_grids(file, options)
+                header, header_warnings = find_header(grids, self.kind, options, self.given, self.fleet.mapping)
+            except InvalidInputError as refusal:
+                if refusal.code not in NO_TABLE:
+                    raise
+                self.left[name] = refusal.detail
+                return False
+            if reason := self._reason_to_leave(grids, header, options, only_own_kind=only_own_kind):
+                self.left[name] = reason
+                return False
+            self._read(name, header, warnings + header_warnings, options)
+        return True
 
-def _warn_of_left_out(rows: Rows, rejected: int, skipped_lines: list[int], skipped_rows: int) -> None:
-    if rejected:
-        listed = f"The first {MAX_PROBLEMS:,} are" if rejected > MAX_PROBLEMS else "Each is"
-        message = (
-            f"{rejected:,} of {rows.cells.height:,} rows were rejected, and count in no figure. {listed} in `problems`."
+    def _own_name(self, file: SentFile) -> str:
+        """A zip may hold two files of one name."""
+        name = file.name or ""
+        while name in self.files:
+            name += "+"
+        return name
+
+    def _reason_to_leave(self, grids: list[Grid], header: Header, options: ReadOptions, *, only_own_kind: bool) -> str:
+        if len(header.headings.named) < 2 and header.missing:
+            return "It holds no table."
+        if not only_own_kind:
+            return ""
+        kind = likeliest_kind(grids, options, self.given, {self.kind: self.fleet})
+        return "" if kind == self.kind else f"It holds {kind}." if kind else "It holds no table that is recognised."
+
+    def _read(self, name: str, header: Header, warnings: list[Caveat], options: ReadOptions) -> None:
+        read = self.files[name] = read_table(header, warnings, options, self.given, self.fleet, lambda _: None)
+        self.left.pop(name, None)
+        require_few_rows(sum(file.rows_read for file in self.files.values()))
+        # A later file's `wtg01` is an earlier one's `WTG01`.
+        records, fleet = read.records, self.fleet
+        turbines = distinct(records["name" if self.kind == "turbines" else "turbine"])
+        components = [] if self.kind == "turbines" else distinct(records["component"])
+        self.fleet = replace(
+            fleet,
+            turbines=list(dict.fromkeys([*fleet.turbines, *turbines])),
+            components=list(dict.fromkeys([*fleet.components, *components])),
         )
-        rows.warn("rows_rejected", message)
-    if skipped_rows:
-        lines = name_lines(skipped_lines[:5], skipped_rows)
-        rows.warn("lines_skipped", f"{lines}: skipped as totals, units, notes or repeated headings.")
-    if not rows.cells.height:
-        rows.warn("no_rows", "The file has headings, but no rows to import.")
+
+    def _settled_by_others(self, refusal: InvalidInputError) -> ReadOptions:
+        option = _SHARED_OPTIONS[refusal.code]
+        found = {getattr(file.reading, option) for file in self.files.values()} - {None}
+        if len(found) != 1:
+            raise refusal
+        return self.options.model_copy(update={option: found.pop()})
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except WindramError as refusal:
+        refusal.detail = f"In {name!r}: {refusal.detail}"
+        raise

@@ -7,13 +7,14 @@ from pydantic import ValidationError
 
 from windram.errors import LimitError
 from windram.ingest.cells import distinct, word_key
-from windram.ingest.layout.header import Header
 from windram.ingest.rows import Rows
 from windram.ingest.values.names import plain_label
 from windram.schemas.import_options import MAX_CODE_RULES, MAX_PATTERN_RULES, CodeRule, ImportField, ImportMapping
 
 _TEXT_EFFECTS = ("condition", "category", "component", "position", "turbine", "action")
-_EFFECTS = {effect: pl.String() for effect in _TEXT_EFFECTS} | {"planned": pl.Boolean(), "ignore": pl.Boolean()}
+_EFFECTS = {effect: pl.String() for effect in _TEXT_EFFECTS} | dict.fromkeys(
+    ("planned", "cancelled", "ignore"), pl.Boolean()
+)
 # Where a rule looks when it names no column.
 _EVENT_CODES: list[ImportField] = ["code", "condition", "stop_category"]
 _FAILURE_CODES: list[ImportField] = ["component", "action", "planned"]
@@ -29,12 +30,6 @@ def merge(given: ImportMapping, remembered: ImportMapping) -> ImportMapping:
         limits = f"{MAX_CODE_RULES:,} rules, {MAX_PATTERN_RULES} of them patterns"
         detail = f"A fleet remembers at most {limits}. Replace its mapping with a shorter one."
         raise LimitError(detail, pointer="/mapping/codes") from None
-
-
-def rule_places(header: Header, rules: list[CodeRule]) -> set[int]:
-    """The columns that rules name."""
-    places = map(header.headings.place, {rule.column for rule in rules if rule.column})
-    return {place for place in places if place is not None}
 
 
 def apply_rules(rows: Rows, rules: list[CodeRule], *, given_count: int) -> pl.DataFrame:

@@ -30,6 +30,7 @@ ImportField = Literal[
     "duration_hours",
     "duration_minutes",
     "duration_seconds",
+    "duration_days",
     "state_change",
     "condition",
     "stop_category",
@@ -74,7 +75,10 @@ def _known_encoding(name: str) -> str:
 
 
 class CodeRule(Input):
-    """What the rows with one code mean. For each thing that it sets, an exact value outranks a pattern."""
+    """What the rows with one code mean. For each thing that it sets, an exact value outranks a pattern.
+
+    A rule for `*` that sets nothing says that its column does not matter, so that no question is asked about it.
+    """
 
     column: Name | None = None
     """Heading of the column to look in; by default an event's code or status, or a failure's component or action."""
@@ -94,6 +98,8 @@ class CodeRule(Input):
     """What was done, in such a failure record."""
     planned: bool | None = None
     """Whether such a failure record is planned work."""
+    cancelled: bool | None = None
+    """Whether such a failure record is an order that was never carried out, and so no failure."""
     ignore: bool | None = None
     """Leave such rows out; they are counted in `rows_ignored`."""
 
@@ -139,6 +145,8 @@ class ReadOptions(Windowed):
     """Line or row of the headings, counted from 1."""
     layout: EventLayout | None = None
     """Whether an event has its own end, or holds until the turbine's next."""
+    rows_without_end: Literal["notices", "open_stops"] | None = None
+    """What an event with neither an end nor a status is. By default a notice where most rows have no end."""
     turbine: Label | None = None
     """The turbine of rows that name none."""
     component: Label | None = None

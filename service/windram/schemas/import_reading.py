@@ -10,6 +10,7 @@ from windram.schemas.import_options import (
     Delimiter,
     EventLayout,
     ImportField,
+    ImportKind,
     ImportMapping,
     PowerUnit,
     TimesMark,
@@ -92,6 +93,21 @@ class Question(Output):
     """Whether figures from the fleet warn `open_questions` until it is answered."""
     choices: list[QuestionChoice]
     """The possible answers."""
+
+
+class RefusedReading(Output):
+    """How far a file that lacks a needed column was understood."""
+
+    kind: ImportKind
+    """What the file was read as."""
+    headings: list[str]
+    """All headings, in the file's order and as a mapping names them."""
+    questions: list[Question]
+    """One for each field that has no column."""
+    suggested_mapping: ImportMapping
+    """The request's mapping with the columns added whose cells fit, to send as `mapping`."""
+    suggested_options: OptionValues
+    """Our best answers that are options, to add to the query."""
 
 
 class RemarkReading(Output):

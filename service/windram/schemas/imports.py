@@ -1,6 +1,7 @@
 """Imports of files: what is asked, what came of it, and its undoing."""
 
 from datetime import datetime
+from typing import Literal
 
 from windram.model import Name, Output
 from windram.schemas.common import FleetId, Page
@@ -12,12 +13,12 @@ from windram.schemas.stored_records import RowCounts, UpsertResult
 
 
 class _ImportOptions(ReadOptions):
-    kind: ImportKind
-    """What the file holds."""
+    kind: ImportKind | Literal["auto"]
+    """What the file holds. With `auto` its headings decide, and the result's `kind` says what they gave."""
     dry_run: bool = False
     """Store nothing, but show how the file is understood and what would change."""
     strict: bool = False
-    """Store nothing if any row is rejected."""
+    """Store nothing if any row cannot be read."""
     file_name: Name | None = None
     """A name for the list of imports; by default that of a multipart file."""
 
@@ -32,13 +33,21 @@ class ImportRequest(_ImportOptions):
     """Id of the fleet."""
     mapping: ImportMapping | None = None
     """What the file's own columns and codes mean."""
+    max_unpacked_mib: int = 256
+    """The size to which an archive may unpack: the service's limit on an upload."""
+
+    @property
+    def known_kind(self) -> ImportKind:
+        """The kind, once the job has settled `auto`."""
+        assert self.kind != "auto"
+        return self.kind
 
 
 class ImportCounts(RowCounts):
     rows_rejected: int
-    """Rows that could not be read, and were not stored."""
+    """Rows that were not stored: those that could not be read, and orders that were never carried out."""
     rows_ignored: int
-    """Rows that a rule of the mapping leaves out, and orders that were never carried out."""
+    """Rows that a rule of the mapping leaves out."""
 
 
 class ImportResult(UpsertResult, ImportCounts):

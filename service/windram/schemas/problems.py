@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError
 
 from windram.errors import WindramError
 from windram.model import Output
+from windram.schemas.import_reading import RefusedReading
 
 
 class FieldError(Output):
@@ -35,6 +36,8 @@ class Problem(Output):
     """The cause, and what to try next."""
     errors: list[FieldError]
     """The fields at fault, where the cause lies in fields."""
+    reading: RefusedReading | None = Field(default=None, exclude_if=lambda reading: reading is None)
+    """Only where a file lacks a needed column: its headings, and our best answers."""
 
     @classmethod
     def of(cls, status: int, code: str, detail: str, errors: list[FieldError] | None = None) -> Self:
@@ -47,7 +50,8 @@ class Problem(Output):
         if isinstance(error, WindramError):
             pointers = [] if error.pointer is None else [error.pointer]
             errors = [FieldError(pointer=pointer, detail=error.detail, choices=error.choices) for pointer in pointers]
-            return cls.of(error.status, error.code, error.detail, errors)
+            problem = cls.of(error.status, error.code, error.detail, errors)
+            return problem.model_copy(update={"reading": error.reading})
         if _is_beyond_floats(error):
             detail = "A figure of the result is too large or too small to compute. Check the units of the input."
             return cls.of(422, "result_out_of_range", detail)

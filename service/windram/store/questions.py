@@ -1,7 +1,8 @@
 """The questions of stored imports, and whether each is still open.
 
-A question is open while a record that hangs on it is as the import left it. It is settled for a record that a later
-import holds, since that import asks for itself, and for a failure record that a caller has corrected or deleted.
+A question is open while a record that hangs on it is as the import left it. It is settled when its file is sent
+again, and for a record that a later import holds, since that import asks for itself. It is also settled for a failure
+record that a caller has corrected or deleted.
 """
 
 from collections.abc import Sequence
@@ -68,9 +69,8 @@ def review(connection: Connection, fleet: str, *, reopen: bool = False) -> None:
     query = select(import_questions, _IMPORTS.kind, _IMPORTS.file_digest).select_from(_WITH_IMPORT)
     query = query.where(_QUESTIONS.fleet == fleet, *([] if reopen else [_QUESTIONS.is_open]))
     for row in connection.execute(query).all():
-        if row.record_ids is None:
-            is_open = connection.scalar(_sent_again(fleet, row.kind, row.import_id, row.file_digest)) is None
-        else:
+        is_open = connection.scalar(_sent_again(fleet, row.kind, row.import_id, row.file_digest)) is None
+        if is_open and row.record_ids is not None:
             code = Question.model_validate_json(row.question).code
             ids = bulk.from_parquet([row.record_ids])
             is_open = not _unsettled(connection, fleet, row.kind, row.import_id, code, ids).is_empty()

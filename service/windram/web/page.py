@@ -5,7 +5,7 @@ from pathlib import Path
 
 from windram import __version__
 from windram.errors import NotFoundError
-from windram.ingest.known_headings import CHOICES
+from windram.ingest.layout.fields import FIELDS
 from windram.schemas.plan import DEMO_COSTS
 from windram.web import wording
 from windram.web.templating import template
@@ -25,7 +25,7 @@ _STATIC = {path.relative_to(_FOLDER).as_posix(): path for path in _FOLDER.rglob(
 def render_page(root_path: str = "") -> str:
     """`root_path` is where the service is mounted. Every address in the page is relative to it."""
     given = {
-        "import_fields": {kind: list(fields) for kind, fields in CHOICES.items()},
+        "import_fields": FIELDS,
         "example_costs": DEMO_COSTS,
         "work_actions": wording.WORK_ACTIONS,
         "categories": list(wording.CATEGORIES.items()),

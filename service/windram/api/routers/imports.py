@@ -51,10 +51,10 @@ async def import_file(
     settings: AppSettings,
     jobs: JobStarter,
 ) -> Response:
-    """Import a CSV, TSV or xlsx file, as a job. Rows already stored count once, so a file may be sent again."""
+    """Import a text file, a workbook or an archive, as a job. A file may be sent again: its rows count once."""
     await run_in_threadpool(_require_fleet, database, fleet)
     async with receive_upload(http, settings.max_upload_mib) as upload:
-        request = await run_in_threadpool(_import_request, fleet, query, upload)
+        request = await run_in_threadpool(_import_request, fleet, query, upload, settings.max_upload_mib)
         return await jobs.start(IMPORT, request, fleet=fleet, upload=upload.file)
 
 
@@ -124,7 +124,7 @@ def _require_fleet(database: Database, fleet: str) -> None:
         fleets.read_fleet_row(connection, fleet)
 
 
-def _import_request(fleet: str, query: ImportQuery, upload: Upload) -> ImportRequest:
+def _import_request(fleet: str, query: ImportQuery, upload: Upload, limit_mib: int) -> ImportRequest:
     if query.mapping and upload.mapping:
         raise InvalidInputError(
             "invalid_form", "Give `mapping` in the query or in the form, not in both.", pointer="/mapping"
@@ -132,7 +132,7 @@ def _import_request(fleet: str, query: ImportQuery, upload: Upload) -> ImportReq
     given = query.model_dump(exclude_unset=True, exclude={"mapping"})
     if text := query.mapping or upload.mapping:
         given["mapping"] = _parse_mapping(text.removeprefix(codecs.BOM_UTF8) if isinstance(text, bytes) else text)
-    return ImportRequest(**{"file_name": upload.file_name} | given, fleet=fleet)
+    return ImportRequest(**{"file_name": upload.file_name} | given, fleet=fleet, max_unpacked_mib=limit_mib)
 
 
 def _parse_mapping(text: str | bytes) -> ImportMapping:

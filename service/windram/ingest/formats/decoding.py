@@ -21,8 +21,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
-    b"\x1f\x8b": "a gzip archive",
+    b"\x1f\x8b": "a gzip archive inside another",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"Rar!\x1a": "a RAR archive",
+    b"\xfd7zXZ": "an xz archive",
     b"%PDF": "a PDF document",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
@@ -65,6 +67,8 @@ def open_text(file: SentFile, encoding: str | None) -> TextFile:
     for signature, what in _NOT_TEXT.items():
         if content.startswith(signature):
             raise InvalidInputError("unsupported_file", f"The file is {what}. Save it as CSV or xlsx.")
+    if content[257:262] == b"ustar":
+        raise InvalidInputError("unsupported_file", "The file is a tar archive. Pack its files as a zip.")
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if marked is None and encoding in (None, "utf-16"):
         marked = _unmarked_utf16(content)

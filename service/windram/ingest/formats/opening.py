@@ -4,14 +4,14 @@ from windram.ingest.formats.archives import SentFile
 from windram.ingest.formats.decoding import open_text
 from windram.ingest.formats.delimited import text_grids
 from windram.ingest.formats.grid import Grid
-from windram.ingest.formats.workbook import is_archive, sheet_grids
+from windram.ingest.formats.workbook import is_workbook, sheet_grids
 from windram.model import Caveat
 from windram.schemas.import_options import ReadOptions
 
 
 def open_grids(file: SentFile, options: ReadOptions) -> tuple[list[Grid], list[Caveat]]:
     """A grid for each sheet of a workbook, or for each delimiter that a text may have. Text is read as a stream."""
-    if is_archive(file.start(8)):
+    if is_workbook(file.start(8)):
         return sheet_grids(file.read(), options.sheet)
     text = open_text(file, options.encoding)
     return text_grids(text, options.delimiter), [text.warning] if text.warning else []

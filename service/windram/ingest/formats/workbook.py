@@ -1,4 +1,4 @@
-"""Reads the sheets of an xlsx workbook as text cells."""
+"""Reads the sheets of an xlsx, xls or ods workbook as text cells."""
 
 import copy
 import io
@@ -7,7 +7,6 @@ import pickle
 import subprocess
 import sys
 import zipfile
-import zlib
 from collections.abc import Iterator
 from functools import partial
 
@@ -15,30 +14,27 @@ import polars as pl
 
 from windram.errors import InvalidInputError, LimitError, TooLargeError
 from windram.ingest.formats import sheet_loader
+from windram.ingest.formats.archives import BROKEN_ARCHIVE, ZIP_SIGNATURES
 from windram.ingest.formats.grid import BLOCK, HEAD_LINES, MAX_COLUMNS, Grid
 from windram.model import Caveat
+from windram.schemas.import_reading import FileType
 
 MAX_UNZIPPED_BYTES = 400 * 2**20
 MAX_PARTS = 1000
 MAX_LOAD_SECONDS = 300
 
 _BLOCK_ROWS = 50_000
-# What zipfile raises for an archive that is broken, encrypted or of a newer kind.
-_BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError)
+# The container of an xls workbook, but also of other old Office files and of any workbook that has a password.
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 
-def is_archive(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+def is_workbook(start: bytes) -> bool:
+    return start.startswith((*ZIP_SIGNATURES, _COMPOUND_FILE))
 
 
 def sheet_grids(content: bytes, sheet: str | None) -> tuple[list[Grid], list[Caveat]]:
     """The named sheet, or all of them with the hidden ones last."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            _check_directory(archive)
-            has_errors = _check_parts(archive)
-    except _BROKEN_ARCHIVE as error:
-        raise _damaged() from error
+    file_type, has_errors = _check_xls(content) if content.startswith(_COMPOUND_FILE) else _check_zipped(content)
     names, sheets = _load_apart(content, sheet)
     if sheet and not sheets:
         detail = (
@@ -46,14 +42,31 @@ def sheet_grids(content: bytes, sheet: str | None) -> tuple[list[Grid], list[Cav
         )
         raise InvalidInputError("unknown_sheet", detail, pointer="/sheet", choices=[name[:200] for name in names])
     message = "The workbook has cells that hold an error, such as #N/A. They were read as empty."
-    doubts = [Caveat(code="error_cells", message=message)] if has_errors else []
-    return [_grid(name, pl.read_ipc(arrow)) for name, arrow in sheets], doubts
+    warnings = [Caveat(code="error_cells", message=message)] if has_errors else []
+    return [_grid(file_type, name, pl.read_ipc(arrow)) for name, arrow in sheets], warnings
 
 
-def _check_directory(archive: zipfile.ZipFile) -> None:
+def _check_xls(content: bytes) -> tuple[FileType, bool]:
+    if not any(f"{stream}\x00".encode("utf-16-le") in content for stream in ("Workbook", "Book", "WORKBOOK", "BOOK")):
+        detail = "The file is a workbook with a password, or another Office document. Save it as CSV or xlsx."
+        raise InvalidInputError("unsupported_file", detail)
+    return "xls", False
+
+
+def _check_zipped(content: bytes) -> tuple[FileType, bool]:
+    """The kind of workbook, and whether any cell holds an error."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return _check_directory(archive), _check_parts(archive)
+    except BROKEN_ARCHIVE as error:
+        raise _damaged() from error
+
+
+def _check_directory(archive: zipfile.ZipFile) -> FileType:
     parts = archive.infolist()
-    if "xl/workbook.xml" not in {part.filename.lower().replace("\\", "/") for part in parts}:
-        detail = "The file is an archive, but no xlsx workbook. Unpack it, or save it as CSV or xlsx."
+    names = {part.filename.lower().replace("\\", "/") for part in parts}
+    if not names & {"xl/workbook.xml", "content.xml"}:
+        detail = "The file is an archive inside another, or no xlsx or ods workbook. Unpack it, or save it as CSV."
         raise InvalidInputError("unsupported_file", detail)
     if len(parts) > MAX_PARTS:
         raise _too_large(f"has more than {MAX_PARTS:,} parts")
@@ -61,6 +74,7 @@ def _check_directory(archive: zipfile.ZipFile) -> None:
     # Other methods cannot be unzipped a bounded piece at a time, and no spreadsheet writes them.
     if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
         raise _damaged()
+    return "xlsx" if "xl/workbook.xml" in names else "ods"
 
 
 def _check_parts(archive: zipfile.ZipFile) -> bool:
@@ -72,7 +86,7 @@ def _check_parts(archive: zipfile.ZipFile) -> bool:
             while piece := stream.read(2**22):
                 unzipped_bytes += len(piece)
                 _check_unzipped(unzipped_bytes)
-                has_errors = has_errors or b' t="e"' in piece
+                has_errors = has_errors or b' t="e"' in piece or b':value-type="error"' in piece
     return has_errors
 
 
@@ -113,10 +127,10 @@ def _damaged() -> InvalidInputError:
     return InvalidInputError("damaged_file", "The workbook is damaged or cut short. Save it again, as xlsx or CSV.")
 
 
-def _grid(name: str, cells: pl.DataFrame) -> Grid:
+def _grid(file_type: FileType, name: str, cells: pl.DataFrame) -> Grid:
     if cells.width > MAX_COLUMNS:
         raise LimitError(f"Sheet {name!r} has more than {MAX_COLUMNS:,} columns.")
-    return Grid("xlsx", _rows(cells, 0, HEAD_LINES), partial(_blocks, cells), sheet=name)
+    return Grid(file_type, _rows(cells, 0, HEAD_LINES), partial(_blocks, cells), sheet=name)
 
 
 def _blocks(cells: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, float]]:

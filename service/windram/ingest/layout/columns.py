@@ -1,4 +1,4 @@
-"""Decides which columns hold which fields: by the caller's mapping, the remembered one, then the known headings."""
+"""A row of headings, and the columns that a mapping or a fixed spelling names in it."""
 
 import re
 from collections import Counter
@@ -7,8 +7,9 @@ from typing import Literal
 
 from windram.errors import InvalidInputError
 from windram.ingest.cells import word_key
-from windram.ingest.layout.known_headings import CHOICES, STAND_INS, Choice
-from windram.schemas.import_options import ImportField, ImportKind, ImportMapping
+from windram.ingest.layout.fixed_spellings import CHOICES, STAND_INS, Choice
+from windram.ingest.layout.heading_words import meanings
+from windram.schemas.import_options import CodeRule, ImportField, ImportKind, ImportMapping
 
 # A unit, a format or a zone after the name. Thousands of a currency are not dropped: that would change the amounts.
 _REMARK = re.compile(
@@ -26,6 +27,10 @@ class Found:
     places: list[int]
     source: Literal["recognised", "mapping", "remembered"]
     stand_in: int | None = None
+    # Found by its words and cells, so nothing in it may refuse the file or reject a row that can do without it.
+    by_words: bool = False
+    # Its heading also has a word that is not known.
+    guessed: bool = False
 
     @property
     def all_places(self) -> list[int]:
@@ -43,6 +48,7 @@ class Headings:
             seen[name] += 1
             self.names.append(f"{name} ({seen[name]})" if name and seen[name] > 1 else name)
         self.named = [name for name in self.names if name]
+        self.meanings = list(map(meanings, self.names))
         self.repeated = {name for name, count in seen.items() if name and count > 1}
         self._by_key: dict[str, int] = {}
         for keys in (map(word_key, self.names), (word_key(_REMARK.sub("", name)) for name in self.names)):
@@ -56,26 +62,31 @@ class Headings:
     def listed(self) -> str:
         return ", ".join(repr(name[:60]) for name in self.named[:40])
 
-    def find_fields(
-        self, kind: ImportKind, given: ImportMapping, remembered: ImportMapping
-    ) -> dict[ImportField, Found]:
+    def mapped_fields(self, given: ImportMapping, remembered: ImportMapping) -> dict[ImportField, Found]:
         """A mapping of headings that this row lacks is passed over: it may be remembered from another source."""
-        found = self._mapped(remembered, "remembered")
         chosen = self._mapped(given, "mapping")
         taken = {place for columns in chosen.values() for place in columns.places}
-        found = {field: columns for field, columns in found.items() if taken.isdisjoint(columns.places)} | chosen
-        taken = {place for columns in found.values() for place in columns.places}
+        found = self._mapped(remembered, "remembered")
+        return {field: columns for field, columns in found.items() if taken.isdisjoint(columns.places)} | chosen
+
+    def spelt_fields(self, kind: ImportKind, mapped: dict[ImportField, Found]) -> dict[ImportField, Found]:
+        """The other fields, as far as the fixed spellings give them."""
+        found = {}
+        taken = {place for columns in mapped.values() for place in columns.places}
         free = {key: place for key, place in self._by_key.items() if place not in taken}
         for field, choices in CHOICES[kind].items():
-            if field in found or field in given.columns:
-                continue
-            keys = next(
-                (choice.keys for choice in choices if choice.keys[0] in free and self._usable(choice, free)), None
-            )
-            if keys:
+            usable = (choice.keys for choice in choices if choice.keys[0] in free and self._usable(choice, free))
+            if field not in mapped and (keys := next(usable, None)):
                 found[field] = Found([free[key] for key in keys], "recognised", free.get(STAND_INS.get(keys[0], "")))
                 free = {key: place for key, place in free.items() if place not in found[field].places}
-        return {field: found[field] for field in CHOICES[kind] if field in found and found[field].places}
+        return found
+
+    def named_by(self, rules: list[CodeRule]) -> set[int]:
+        places = map(self.place, {rule.column for rule in rules if rule.column})
+        return {place for place in places if place is not None}
+
+    def is_spelt(self, place: int, spellings: set[str]) -> bool:
+        return any(self._by_key.get(spelling) == place for spelling in spellings)
 
     def _usable(self, choice: Choice, free: dict[str, int]) -> bool:
         return all(key in free for key in choice.keys) and (not choice.beside or choice.beside in self._by_key)

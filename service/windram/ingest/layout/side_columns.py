@@ -1,72 +1,71 @@
-"""Columns that fill no field, but change what the others mean: to pass them over would give a wrong figure."""
+"""Finds the columns that fill no field, but change what the others mean."""
 
 from typing import Literal
 
-import polars as pl
-
-from windram.errors import InvalidInputError
-from windram.fleet.names import name_key
-from windram.ingest.cells import distinct, translate, word_key
+from windram.ingest.layout.fixed_spellings import SITE_SPELLINGS
 from windram.ingest.layout.header import Header
-from windram.ingest.rows import Rows, name_values
 
-Side = Literal["date", "zone", "site", "duration_unit", "order_status"]
+Side = Literal["date", "zone", "site", "duration_unit", "order_status", "cancelled", "work_type", "remarks"]
 
-_HEADINGS: dict[Side, str] = {
-    "date": "date day",
-    "zone": "timezone tz",
-    "site": "site sitename siteid windfarm farm windpark park",
-    "duration_unit": "unit",
-    "order_status": "status",
+_MOST_OF_A_SIDE = 4
+_OF_AN_ORDER = {"order", "work", "system", "user", "notification", "maintenance", "code", "description", "text", "name"}
+_OF_A_TEXT = {
+    "short",
+    "long",
+    "order",
+    "work",
+    "notification",
+    "failure",
+    "maintenance",
+    "repair",
+    "taken",
+    "completed",
 }
-_CANCELLED = ("can", "cancelled", "canceled")
+_TEXTS = {"description", "text", "remark", "action"}
+_TYPES = {"type", "class", "category"}
+_OF_WORK = {"order", "work", "maintenance", "pm", "notification", "event", "code", "flag", "failure"}
 
 
-def _place(header: Header, side: Side) -> int | None:
-    taken = {place for found in header.fields.values() for place in found.all_places}
-    places = map(header.headings.place, _HEADINGS[side].split())
-    return next((place for place in places if place is not None and place not in taken), None)
+def side_places(header: Header, side: Side) -> list[int]:
+    places = [place for place in header.free_places if _is_side(header, place, side)]
+    return sorted(places, key=lambda place: len(header.headings.meanings[place]))[:_MOST_OF_A_SIDE]
 
 
-def side_places(header: Header) -> set[int]:
-    return {place for side in _HEADINGS if (place := _place(header, side)) is not None}
+def all_side_places(header: Header) -> set[int]:
+    sides: list[Side] = ["date", "zone", "site", "duration_unit"]
+    if "occurred_at" in header.fields:
+        sides += ["order_status", "cancelled", "work_type", "remarks"]
+    return {place for side in sides for place in side_places(header, side)}
 
 
-def side_text(rows: Rows, side: Side) -> pl.Series:
-    """The column's cells; all null where the file lacks it."""
-    place = _place(rows.header, side)
-    return rows.no_text if place is None else rows.cells[str(place)]
+def _is_side(header: Header, place: int, side: Side) -> bool:
+    words, samples = header.headings.meanings[place], header.samples
+    match side:
+        case "date":
+            return words - {"event", "alarm", "stop", "failure"} == {"date"}
+        case "zone":
+            return header.headings.is_spelt(place, {"timezone", "tz", "zeitzone", "tidszone"})
+        case "site":
+            return header.headings.is_spelt(place, SITE_SPELLINGS) or words - {"name", "id", "code"} == {"site"}
+        case "duration_unit":
+            return words - {"duration", "time", "stop", "breakdown"} == {"unit"}
+        case "order_status":
+            return words - _OF_AN_ORDER == {"status"} or ("status" in words and samples.hold(place, "order_statuses"))
+        case "cancelled":
+            return words - {"flag", "order"} == {"cancelled"}
+        case "remarks":
+            return bool(words & _TEXTS) and words <= _TEXTS | _OF_A_TEXT
+        case "work_type":
+            return _may_tell_planned_work(header, place)
 
 
-def stated_zone(rows: Rows) -> str | None:
-    """The zone that a column gives for every row."""
-    zones = distinct(side_text(rows, "zone"))
-    if len(set(map(str.casefold, zones))) > 1:
-        detail = (
-            f"The rows name several time zones: {name_values(pl.Series(zones))}. If these are one place's winter "
-            "and summer time, set `time_zone` to that place, such as Europe/Lisbon; otherwise split the file."
-        )
-        raise InvalidInputError("several_time_zones", detail, pointer="/time_zone")
-    return zones[0] if zones else None
-
-
-def refuse_names_shared_by_sites(rows: Rows, field: Literal["turbine", "name"], names: pl.Series) -> None:
-    """Two farms' `T01` would become one turbine. A caller who maps the column has the last word."""
-    place = _place(rows.header, "site")
-    if place is None or not rows.has(field) or rows.header.fields[field].source != "recognised":
-        return
-    pairs = pl.DataFrame({"name": names, "site": translate(side_text(rows, "site"), name_key)}).drop_nulls()
-    shared = pairs.unique(maintain_order=True).filter(pl.col("name").is_duplicated())["name"]
-    if len(shared):
-        detail = (
-            f"The turbine {shared[0][:60]!r} stands at more than one site. To keep them apart, map `{field}` to both "
-            f"{rows.header.headings.names[place]!r} and {rows.heading(field)!r}; if they are one, to the latter alone."
-        )
-        pointer, headings = f"/mapping/columns/{field}", rows.header.headings.named
-        raise InvalidInputError("several_sites", detail, pointer=pointer, choices=headings)
-
-
-def reject_cancelled_orders(rows: Rows) -> None:
-    cancelled = translate(side_text(rows, "order_status"), lambda text: word_key(text) in _CANCELLED, pl.Boolean)
-    message = "The order's status says that it was cancelled. A rule with `ignore` leaves such rows out."
-    rows.reject(cancelled, None, "cancelled_order", message)
+def _may_tell_planned_work(header: Header, place: int) -> bool:
+    words, samples = header.headings.meanings[place], header.samples
+    known = {word for word in words if not word.startswith("?")}
+    if samples.hold(place, "moments", "parts"):
+        return False
+    if known & _TYPES:
+        return known - _TYPES <= _OF_WORK - {"failure"}
+    if known & {"planned", "preventive", "unplanned", "breakdown", "pm", "failure", "maintenance"}:
+        return known - {"planned", "preventive", "unplanned", "breakdown"} <= _OF_WORK and samples.hold(place, "flags")
+    return samples.hold(place, "order_types") or (not known and samples.hold(place, "work_types"))

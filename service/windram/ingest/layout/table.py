@@ -8,6 +8,7 @@ import polars as pl
 from windram.errors import InvalidInputError, LimitError
 from windram.ingest.cells import as_written, tidy
 from windram.ingest.formats.delimited import MARKS
+from windram.ingest.layout.footnotes import TOTAL, list_asides
 from windram.ingest.layout.header import Header, statement
 from windram.schemas.import_options import ImportField
 from windram.spreadsheet_text import unguard_formulas
@@ -18,9 +19,8 @@ MAX_SKIPPED_LINES = 100
 
 _SELDOM_REPEATED: list[ImportField] = ["started_at", "ended_at", "occurred_at", "restored_at", "name"]
 _BLANK = r"^[\s\x00\x1a\-–—:=]*$"
-_TOTAL = r"(?:grand |sub-?)?(?:totals?|totale|sum|summe|gesamt|soma|suma|average|count)"
-_NOTE = rf"(?i)^\s*(?:#(?:\s|$)|```|(?:\.{{3}}|…)\s*$|\*+(?:\s|$)|end of (?:report|file|list)|{_TOTAL}(?:[\s:(]|$))"
-_NAME_LIKE_A_NOTE = rf"(?i)^# ?\d+$|^{_TOTAL} [^:]*\d$"
+_NOTE = rf"(?i)^\s*(?:#(?:\s|$)|```|(?:\.{{3}}|…)\s*$|\*+(?:\s|$)|end of (?:report|file|list)|{TOTAL}(?:[\s:(]|$))"
+_NAME_LIKE_A_NOTE = rf"(?i)^# ?\d+$|^{TOTAL} [^:]*\d$"
 _DATE_LIKE = r"^[^#]*[0-9].*[0-9].*[0-9].*[0-9].*[0-9]"
 _UNIT = (
     r"(?i)^\s*(?:[-–%€$£#]?|[(\[].*[)\]]|[ymdhs][-/.:T ymdhs]*|[kM]?Wh?|m/s|min|hours|utc|local|eur|usd|gbp|text|"
@@ -28,27 +28,31 @@ _UNIT = (
 )
 _LINE, _CELLS = pl.col("line"), pl.col("cells")
 _TEXT = _CELLS.list.join(" ")
+# Spaces around a cell, and empty cells at a row's end, make no difference.
+_DIGEST = _CELLS.list.join("\x1f").str.replace_all(r"\s*\x1f\s*", "\x1f").str.strip_chars(" \x1f").hash()
 
 
 @dataclass(frozen=True)
 class Body:
-    # `line`, `width` (the row's own number of cells), `overflows`, `swallows`, then each column under its place.
+    # `line`, `width` (the row's own number of cells), `overflows`, `swallows`, in a logbook the `digest` of all
+    # its cells, then each column under its place.
     cells: pl.DataFrame
     skipped_lines: list[int]
     skipped_rows: int
 
 
-def read_body(header: Header, places: set[int], report: Callable[[float], None]) -> Body:
+def read_body(header: Header, places: set[int], side_places: set[int], report: Callable[[float], None]) -> Body:
+    """The text of `side_places`, which are only looked at, does not count toward the limit."""
     # Names, codes and messages repeat, so they are gathered as numbers, and each is tidied once at the end.
     unique = {place for field in _SELDOM_REPEATED if field in header.fields for place in header.fields[field].places}
-    words = {str(place): pl.Categories.random() for place in places - unique}
-    words_seen = dict.fromkeys(words, 0)
+    words = {str(place): pl.Categories.random() for place in (places | side_places) - unique}
+    words_seen = {str(place): 0 for place in places - unique}
     blocks = []
     skipped_lines: list[int] = []
     skipped_rows = rows = distinct_bytes = 0
     for block, share in header.grid.blocks():
         below = block.filter(pl.col("line") > header.line)
-        cells = _cells_in_use(below, header, places, words)
+        cells = _cells_in_use(below, header, places | side_places, words)
         distinct_bytes += _bytes_of_new_words(cells, words_seen)
         if distinct_bytes > MAX_DISTINCT_TEXT_MIB * 2**20:
             raise LimitError(
@@ -62,15 +66,23 @@ def read_body(header: Header, places: set[int], report: Callable[[float], None])
         skipped_rows += asides.height
         blocks.append(cells.filter(~_LINE.is_in(others["line"].implode())) if others.height else cells)
         rows += blocks[-1].height
-        if rows > MAX_ROWS:
-            raise LimitError(f"The file has more than {MAX_ROWS:,} rows. Send it in parts.")
+        require_few_rows(rows)
         report(share)
     cells = pl.concat(blocks, rechunk=True)
     blocks.clear()
     spelt_out = (
         _clean(known.to_series(), header).gather(cells[name].to_physical()).alias(name) for name, known in words.items()
     )
-    return Body(cells.with_columns(spelt_out), skipped_lines, skipped_rows)
+    cells = cells.with_columns(spelt_out)
+    if header.kind == "turbines" and not header.verbatim and (is_aside := list_asides(header, cells)).any():
+        skipped_lines = sorted([*skipped_lines, *cells["line"].filter(is_aside)])[:MAX_SKIPPED_LINES]
+        cells, skipped_rows = cells.filter(~is_aside), skipped_rows + int(is_aside.sum())
+    return Body(cells, skipped_lines, skipped_rows)
+
+
+def require_few_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        raise LimitError(f"The file has more than {MAX_ROWS:,} rows. Send it in parts.")
 
 
 def _cells_in_use(
@@ -83,6 +95,7 @@ def _cells_in_use(
         width=_CELLS.list.len().clip(upper_bound=width).cast(pl.Int16),
         overflows=_among(rows, _CELLS.list.len() > width, _CELLS.list.slice(width).list.join("").str.contains(r"\S")),
         swallows=_swallows(rows, header),
+        **({"digest": _DIGEST} if header.kind == "failures" else {}),
     )
     return cells.with_columns(
         pl.col(name).cast(pl.Categorical(words[name])) if name in words else _clean(cells[name], header)

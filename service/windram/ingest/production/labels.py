@@ -12,6 +12,7 @@ from windram.ingest.cells import tidy
 from windram.ingest.known_fleet import KnownFleet
 from windram.ingest.layout.columns import Found, Headings
 from windram.ingest.layout.header import Header
+from windram.ingest.layout.samples import Samples
 from windram.ingest.production.body import Body
 from windram.ingest.production.layout import Layout
 from windram.ingest.rows import MAX_PROBLEMS, Rows
@@ -100,7 +101,18 @@ class LabelReader:
         layout = self.layout
         found = {name: Found(places, "recognised") for name, places in fields.items()}
         verbatim = layout.source == "windram"
-        header = Header(layout.table.grid, layout.line, Headings(headings), verbatim, "plain", found, layout.stated, [])
+        header = Header(
+            "production",
+            layout.table.grid,
+            layout.line,
+            Headings(headings),
+            Samples.none(),
+            verbatim,
+            "plain",
+            found,
+            layout.stated,
+            [],
+        )
         cells = pl.DataFrame({"line": distinct["line"]} | {str(place): text for place, text in enumerate(texts)})
         return Rows(header, cells, self.options, self.warnings)
 

@@ -15,8 +15,8 @@ from windram.ingest.production.intervals import Settled, overlap_warnings, settl
 from windram.ingest.production.layout import Layout, find_layout
 from windram.ingest.production.plausibility import Sizes
 from windram.ingest.production.tables import open_tables
-from windram.ingest.questions import consequence, suggestions
 from windram.ingest.rows import MAX_PROBLEMS, name_lines
+from windram.ingest.suggestions import consequence, suggestions
 from windram.model import Caveat
 from windram.schemas.import_options import ImportMapping, ReadOptions
 from windram.schemas.import_reading import ArchivedFile, FileReading, Question, RowProblem

@@ -1,20 +1,37 @@
 """What each event says of its turbine: stopped or not, and in which category."""
 
+from dataclasses import dataclass
+
 import polars as pl
 
 from windram.ingest import vocabulary
 from windram.ingest.cells import blank_where, first_given, translate
+from windram.ingest.questions import ask, code_choices
 from windram.ingest.rows import Rows, name_values
 from windram.schemas.import_options import ImportField
 
 # The condition of an exported row that is no event, but a span that the events cover.
 COVERED = "covered"
 
+_ANSWERS = {
+    "A stop": {"condition": "down"},
+    "The turbine runs": {"condition": "up"},
+    "It runs below its power": {"condition": "degraded"},
+    "Nothing is known of it": {"condition": "unknown"},
+}
 _STATUS_FIELDS: list[ImportField] = ["condition", "stop_category"]
 
 
-def read_conditions(rows: Rows, ruled: pl.DataFrame, *, intervals: bool) -> tuple[pl.Series, pl.Series]:
-    """Conditions and categories. A row whose meaning is not known is kept, as a gap in the information."""
+@dataclass(frozen=True)
+class Conditions:
+    condition: pl.Series
+    category: pl.Series
+    # Neither a rule nor a status nor a category says whether the row is a stop.
+    unstated: pl.Series
+
+
+def read_conditions(rows: Rows, ruled: pl.DataFrame, no_stops: pl.Series, *, intervals: bool) -> Conditions:
+    """A row whose meaning is not known is kept as a gap in the information, or as `up` if it is among `no_stops`."""
     stated_category = translate(rows.text("category"), vocabulary.category)
     category = first_given(ruled["category"], stated_category)
     unread = rows.text("category").is_not_null() & category.is_null()
@@ -32,13 +49,17 @@ def read_conditions(rows: Rows, ruled: pl.DataFrame, *, intervals: bool) -> tupl
     message = "the fault and service flags decided what is a stop. Other states may be stops too: map their codes."
     rows.warn_of(condition.is_null() & by_flags.is_not_null(), "stops_from_flags", message)
     condition = first_given(condition, by_flags)
-    if not any(map(rows.has, [*_STATUS_FIELDS, "fault_flag"])):
+    has_status = any(map(rows.has, [*_STATUS_FIELDS, "fault_flag"]))
+    unstated = condition.is_null() & (True if has_status else category.is_null())
+    if (unstated & no_stops).any():
+        condition = first_given(condition, pl.select(pl.when(unstated & no_stops).then(pl.lit("up"))).to_series())
+    if not has_status:
         condition = _without_status(rows, condition, category, intervals=intervals)
     _account_for(rows, condition)
 
     implied = [translate(rows.text(field), vocabulary.implied_category) for field in _STATUS_FIELDS]
     implied_category = blank_where(first_given(*implied, flag_category), condition.ne_missing("down"))
-    return condition.fill_null("unknown"), first_given(category, implied_category)
+    return Conditions(condition.fill_null("unknown"), first_given(category, implied_category), unstated)
 
 
 def _by_flags(rows: Rows) -> tuple[pl.Series, pl.Series]:
@@ -80,3 +101,12 @@ def _account_for(rows: Rows, condition: pl.Series) -> None:
                 "as unknown. Give each a `condition` in `mapping.codes`, and import the file again."
             )
             rows.warn_of(unknown, "unmapped_codes", message)
+            _ask_of_codes(rows, field, unknown & rows.text(field).is_not_null())
+
+
+def _ask_of_codes(rows: Rows, field: ImportField, unknown: pl.Series) -> None:
+    values = rows.text(field).filter(unknown)
+    choices = code_choices(rows.own_column(field), values, _ANSWERS)
+    question = f"Which of {name_values(values)} in column {rows.heading(field)!r} stop the turbine?"
+    assumed = "Their time counts as unknown"
+    ask(rows, "stop_codes", rows.heading(field), question, assumed, unknown, choices)

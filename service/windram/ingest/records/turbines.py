@@ -5,10 +5,10 @@ import polars as pl
 from windram.fleet.records import TURBINES
 from windram.ingest.cells import first_given
 from windram.ingest.known_fleet import KnownFleet
-from windram.ingest.layout.side_columns import refuse_names_shared_by_sites
 from windram.ingest.rows import Rows
 from windram.ingest.values.names import read_labels, read_names
 from windram.ingest.values.numbers import read_numbers
+from windram.ingest.values.side_values import check_names_shared_by_sites
 from windram.ingest.values.times import read_times
 from windram.ingest.values.zones import Zone
 from windram.schemas.import_options import ImportField
@@ -20,11 +20,13 @@ _LARGEST_RATING_MW = 50
 def read_turbines(rows: Rows, fleet: KnownFleet, zone: Zone) -> pl.DataFrame:
     names = read_names(rows, "name", known=fleet.turbines)
     rows.require(names, "name")
-    refuse_names_shared_by_sites(rows, "name", names)
+    check_names_shared_by_sites(rows, "name", names)
     start, end = (times.earliest for times in read_times(rows, ["commissioned_at", "decommissioned_at"], zone))
     rows.reject(end <= start, "decommissioned_at", "ends_before_start", "Decommissioning must follow commissioning.")
     rating_mw = first_given(_rating_mw(rows, "rating_mw"), _rating_mw(rows, "rating_kw"))
-    return rows.records(TURBINES, [names, start, end, rating_mw, read_labels(rows, "model")])
+    return rows.records(
+        TURBINES, [names, start, rows.if_read("decommissioned_at", end), rating_mw, read_labels(rows, "model")]
+    )
 
 
 def _rating_mw(rows: Rows, field: ImportField) -> pl.Series:
@@ -33,7 +35,7 @@ def _rating_mw(rows: Rows, field: ImportField) -> pl.Series:
     number = read_numbers(rows, field, text.str.replace(r"(?i)[km]w$", ""), lone_mark_is_decimal=field == "rating_mw")
     rows.reject(number == 0, field, "bad_number", "A rating must be above zero.")
     if rows.header.verbatim:
-        return number
+        return rows.if_read(field, number)
     if field == "rating_kw":
         in_kw = unit.ne_missing("m") | (number > _LARGEST_RATING_MW)
     else:
@@ -42,4 +44,4 @@ def _rating_mw(rows: Rows, field: ImportField) -> pl.Series:
         rows.warn_of(in_kw & unit.is_null(), "rating_in_kw", "the rating is too large for MW, and was read as kW.")
     rating_mw = (number / 1000).zip_with(in_kw.fill_null(False), number)
     rows.reject(rating_mw > _LARGEST_RATING_MW, field, "bad_number", f"No turbine has over {_LARGEST_RATING_MW} MW.")
-    return rating_mw
+    return rows.if_read(field, rating_mw)

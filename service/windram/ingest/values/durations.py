@@ -6,15 +6,18 @@ import polars as pl
 
 from windram.errors import InvalidInputError
 from windram.ingest.cells import blank_where, by_distinct, first_given, plain_digits, translate
-from windram.ingest.layout.side_columns import side_text
+from windram.ingest.questions import ask
 from windram.ingest.rows import Rows
 from windram.ingest.values.numbers import read_numbers
-from windram.schemas.import_options import ImportField
+from windram.ingest.values.side_values import side_text
+from windram.schemas.import_options import ImportField, ImportMapping
+from windram.schemas.import_reading import QuestionChoice
 
 _UNIT_SECONDS: dict[ImportField, int | None] = {
     "duration_hours": 3600,
     "duration_minutes": 60,
     "duration_seconds": 1,
+    "duration_days": 86_400,
     "duration": None,
 }
 # As SAP writes them, in a column beside the number.
@@ -46,8 +49,16 @@ def read_durations(rows: Rows, field: ImportField, wanted: pl.Series, *, require
         units = side_text(rows, "duration_unit") if rows.header.source == "sap_pm" else rows.no_text
         own_unit = translate(units, lambda unit: _UNITS.get(unit.lower()), pl.Int64)
         seconds = first_given(seconds, read_numbers(rows, field, rest) * own_unit.fill_null(unit_seconds))
+    elif not unit_seconds and _has_units(rows, rest):
+        own_unit = translate(side_text(rows, "duration_unit"), lambda unit: _UNITS.get(unit.lower()), pl.Int64)
+        seconds = first_given(seconds, read_numbers(rows, field, rest) * own_unit)
     elif required:
-        if (bare := rest.str.contains(r"^[\d.,]+$").fill_null(False)).any():
+        bare = rest.str.contains(r"^[\d.,]+$").fill_null(False)
+        if bare.any() and rows.by_words(field) and rows.is_optional(field):
+            question = f"In which unit is the duration {rows.example(bare, field)}?"
+            choices = _unit_choices(rows.heading(field) or "")
+            ask(rows, "duration_unit", rows.heading(field), question, "Such cells were left unread", bare, choices)
+        elif bare.any():
             detail = (
                 f"The duration {rows.example(bare, field)} has no unit. In `mapping`, name its column as "
                 "`duration_hours`, `duration_minutes` or `duration_seconds`."
@@ -58,7 +69,22 @@ def read_durations(rows: Rows, field: ImportField, wanted: pl.Series, *, require
         rows.reject(rest.is_not_null(), field, "bad_duration", "Not a duration. Write it as 26:30:00.")
     too_long = seconds.abs() > _LONGEST_SECONDS
     rows.reject(too_long, field, "bad_duration", "The duration is longer than 100 years.")
-    return (blank_where(seconds, too_long) * 1e6).round().cast(pl.Int64).cast(pl.Duration("us"))
+    seconds = rows.if_read(field, blank_where(seconds, too_long))
+    return (seconds * 1e6).round().cast(pl.Int64).cast(pl.Duration("us"))
+
+
+def _has_units(rows: Rows, numbers: pl.Series) -> bool:
+    """Whether a column gives the unit of each of these."""
+    units = side_text(rows, "duration_unit").filter(numbers.is_not_null())
+    return bool(len(units)) and not units.has_nulls() and units.str.to_lowercase().is_in(list(_UNITS)).all()
+
+
+def _unit_choices(heading: str) -> list[QuestionChoice]:
+    return [
+        QuestionChoice(label=field.removeprefix("duration_").title(), mapping=ImportMapping(columns={field: heading}))
+        for field, seconds in _UNIT_SECONDS.items()
+        if seconds
+    ]
 
 
 def _seconds(text: pl.Series) -> pl.Series:

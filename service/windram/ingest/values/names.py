@@ -32,9 +32,11 @@ def read_labels(rows: Rows, field: ImportField) -> pl.Series:
         text.str.len_chars() > MAX_NAME_CHARACTERS, field, "too_long", f"Longer than {MAX_NAME_CHARACTERS} characters."
     )
     if rows.header.verbatim:
-        return text
+        return rows.if_read(field, text)
     rows.reject_errors(text, field)
-    return translate(text, lambda value: ":".join(map(plain_label, value[:MAX_NAME_CHARACTERS].split(":"))))
+    return translate(
+        rows.if_read(field, text), lambda value: ":".join(map(plain_label, value[:MAX_NAME_CHARACTERS].split(":")))
+    )
 
 
 def read_names(

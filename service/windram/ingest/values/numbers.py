@@ -4,9 +4,11 @@ import polars as pl
 
 from windram.errors import InvalidInputError
 from windram.ingest.cells import first_given, plain_digits
+from windram.ingest.questions import ask
 from windram.ingest.rows import Rows, name_values
 from windram.model import LARGEST_NUMBER
 from windram.schemas.import_options import DecimalMark, ImportField
+from windram.schemas.import_reading import QuestionChoice
 
 _CURRENCY = r"(?i)(?:US|R|A|C)?\p{Sc}|EUR|USD|GBP|CHF|DKK|SEK|NOK|PLN|CAD|AUD|BRL|INR|CNY|JPY|kr\.?|zł"
 _SYMBOLS = {"€": "EUR", "$": "USD", "US$": "USD", "£": "GBP"}
@@ -35,7 +37,7 @@ def read_numbers(
     expected = f" with a decimal {rows.options.decimal_mark}" if rows.options.decimal_mark else ""
     rows.reject(text.is_not_null() & ~readable, field, "bad_number", f"Not a number{expected}.")
     rows.reject(numbers < 0, field, "negative_number", "The number may not be negative.")
-    return numbers
+    return rows.if_read(field, numbers)
 
 
 def read_money(rows: Rows, field: ImportField) -> pl.Series:
@@ -67,9 +69,16 @@ def _settle_mark(rows: Rows, field: ImportField, point: pl.Series, comma: pl.Ser
         return None
     example = rows.example(open_to_both, field)
     grid = rows.header.grid
-    if not has_comma and (grid.file_type == "xlsx" or grid.delimiter == "comma"):
-        if (point > comma).any() or not (grid.file_type == "xlsx" or rows.header.verbatim):
+    if not has_comma and (grid.sheet or grid.delimiter == "comma"):
+        if (point > comma).any() or not (grid.sheet or rows.header.verbatim):
             rows.warn("decimal_mark_assumed", f"{example} was read with a decimal point. If wrong, set `decimal_mark`.")
         return "point"
     detail = f"The mark in {example} may stand for decimals or for thousands. Set `decimal_mark` to `point` or `comma`."
+    if rows.by_words(field) and rows.is_optional(field):
+        rows.reject(open_to_both, field, "ambiguous_numbers", detail)
+        labels = {"point": "1.250 is one and a quarter", "comma": "1.250 is twelve hundred and fifty"}
+        choices = [QuestionChoice(label=label, options={"decimal_mark": mark}) for mark, label in labels.items()]
+        question = f"Does the mark in {example} stand for decimals or for thousands?"
+        ask(rows, "decimal_mark", rows.heading(field), question, "Such cells were left unread", open_to_both, choices)
+        return None
     raise InvalidInputError("ambiguous_numbers", detail, pointer="/decimal_mark", choices=["point", "comma"])

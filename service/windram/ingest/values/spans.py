@@ -25,6 +25,8 @@ class Spans:
     # Null where the row gives neither an end nor a duration.
     end: pl.Series
     date_only: pl.Series
+    # Start and end are one date, so the length is not known. `end` is null in a logbook, and else that date's start.
+    within_a_day: pl.Series
 
 
 def read_spans(
@@ -35,13 +37,14 @@ def read_spans(
     rows.require(starts.earliest, start_field)
     start = starts.latest.zip_with(_second_pass(starts, turbines), starts.earliest)
     end, repeated = start.clear(len(start)), starts.repeated
+    within_a_day = rows.constant(False)
     if end_field:
         ends = rest[0]
         repeated |= ends.repeated
         end = ends.latest.zip_with((ends.earliest < start).fill_null(False), ends.earliest)
         dateless = ends.date_borrowed
         # A date alone stands for a whole day, of which `end` is the beginning.
-        day = blank_where(end, ~ends.date_only)
+        day = blank_where(end, ~_is_date(ends))
         if field := duration_field(rows):
             needed = repeated | end.is_null() | dateless | day.is_not_null()
             length = read_durations(rows, field, needed, required=not rows.has(end_field))
@@ -50,11 +53,13 @@ def read_spans(
             start, end, settled = _fit_to_length(start, end, starts, ends, length)
             repeated &= ~settled
             # Beside an empty end, a duration of zero means that none has been entered yet.
-            unknown = (length == timedelta()) & rows.has(end_field)
+            unknown = (length == timedelta()) & (rows.has(end_field) or end_field == "restored_at")
             lasted_until = start + blank_where(length, unknown)
             end = first_given(blank_where(lasted_until, ~_on_day(lasted_until, day)), end, lasted_until)
         timeless = (end < start).fill_null(False) & _on_day(start, day)
+        within_a_day = (end == start).fill_null(False) & day.is_not_null() & starts.midnight
         if end_field == "restored_at":
+            timeless |= within_a_day | ((end == start).fill_null(False) & ends.midnight)
             message = "the work ended on the day it began, at no stated time, so `restored_at` was left empty."
             rows.warn_of(timeless, "ends_without_time", message)
             end = blank_where(end, timeless)
@@ -67,13 +72,20 @@ def read_spans(
         start = starts.earliest.zip_with((end < start).fill_null(False), start)
         rows.reject(end < start, end_field, "ends_before_start", "The end comes before the start.")
         rows.reject(end.dt.year() > LAST_YEAR, end_field, "bad_time", f"The end lies after the year {LAST_YEAR}.")
+        end = rows.if_read(end_field, end)
     rows.warn_of(
         repeated,
         "repeated_local_time",
         "the time came twice when the clocks went back. The first was taken, unless the order of the rows or of "
         "start and end shows the second. Times with an offset leave no doubt.",
     )
-    return Spans(start, end, starts.date_only)
+    return Spans(start, end, starts.date_only, within_a_day)
+
+
+def _is_date(times: Times) -> pl.Series:
+    """A sheet or a database gives a bare date as its midnight, which shows where a whole column is so."""
+    given = times.earliest.is_not_null()
+    return given if times.midnight.filter(given).all() else times.date_only
 
 
 def _on_day(times: pl.Series, day: pl.Series) -> pl.Series:

@@ -8,12 +8,14 @@ import polars as pl
 
 from windram.errors import InvalidInputError
 from windram.ingest.cells import blank_where, first_given, plain_digits, translate
-from windram.ingest.layout.side_columns import side_text
+from windram.ingest.questions import ask
 from windram.ingest.rows import Rows
 from windram.ingest.values.date_spellings import FIRST_YEAR, LAST_YEAR, Spelt, read_spellings
 from windram.ingest.values.names import plain_label
+from windram.ingest.values.side_values import side_text
 from windram.ingest.values.zones import Zone, zone_in_heading, zone_named
 from windram.schemas.import_options import DateOrder, ImportField
+from windram.schemas.import_reading import QuestionChoice
 
 # What business systems write for "no date yet".
 _NO_DATE = (
@@ -36,6 +38,8 @@ class Times:
     earliest: pl.Series
     latest: pl.Series
     date_only: pl.Series
+    # The clock reads 00:00, as it does where a program has added a time to a bare date.
+    midnight: pl.Series
     # The cell has only a time of day, and its date was taken from the row's first time.
     date_borrowed: pl.Series
 
@@ -56,12 +60,35 @@ def read_times(rows: Rows, fields: list[ImportField], zone: Zone) -> list[Times]
     for field in ends:
         end_readings, start_readings = (spelt[name].readings[order or "day_first"] for name in (field, start))
         end_readings[borrowed[field].to_numpy() & (end_readings < start_readings)] += np.timedelta64(1, "D")
+    if len(fields) == 2 and rows.header.kind != "turbines" and rows.options.time_zone is None:
+        for field, other in (fields, fields[::-1]):
+            if not zone_in_heading(rows.heading(field) or ""):
+                _share_offsets(spelt[field], spelt[other], order, zone)
     times = []
     for field in fields:
-        times.append(Times(*_in_utc(rows, field, texts[field], spelt.pop(field), order, zone), borrowed[field]))
-        outside = ~times[-1].earliest.dt.year().is_between(FIRST_YEAR, LAST_YEAR)
+        reading = spelt[field].readings[order or "day_first"]
+        midnight = pl.Series(reading == reading.astype("datetime64[D]"))
+        earliest, latest, date_only = _in_utc(rows, field, texts[field], spelt.pop(field), order, zone)
+        outside = ~earliest.dt.year().is_between(FIRST_YEAR, LAST_YEAR)
         rows.reject(outside, field, "bad_time", f"In UTC, the time lies outside {FIRST_YEAR} to {LAST_YEAR}.")
+        earliest, latest = rows.if_read(field, earliest), rows.if_read(field, latest)
+        times.append(Times(earliest, latest, date_only, midnight, borrowed[field]))
     return times
+
+
+def _share_offsets(bare: Spelt, other: Spelt, order: DateOrder | None, zone: Zone) -> None:
+    """A time with no offset takes that of the other time in its row.
+
+    Where all those offsets are the zone's own, the zone serves better: it knows when the clocks change.
+    """
+    lacking = np.isnan(bare.offset_minutes) & ~np.isnan(other.offset_minutes)
+    if not (lacking & ~np.isnat(bare.readings[order or "day_first"])).any():
+        return
+    local = pl.Series(other.readings[order or "day_first"])
+    stated = other.with_own_offset(local)
+    in_zone = stated.eq_missing(zone.to_utc(local, "earliest")) | stated.eq_missing(zone.to_utc(local, "latest"))
+    if not (in_zone | stated.is_null()).all():
+        bare.offset_minutes[lacking] = other.offset_minutes[lacking]
 
 
 def _dated(text: pl.Series, dates: pl.Series) -> tuple[pl.Series, pl.Series]:
@@ -117,13 +144,37 @@ def _settle_order(rows: Rows, spelt: dict[ImportField, Spelt]) -> DateOrder | No
         return None
     if rows.options.date_order:
         return rows.options.date_order
-    order = _evident_order(rows, columns)
+    try:
+        order = _evident_order(rows, columns)
+    except InvalidInputError as refusal:
+        needed = {field: column for field, column in columns.items() if not _may_go_unread(rows, field)}
+        if not needed:
+            _ask_for_order(rows, columns, refusal)
+            return None
+        order = _evident_order(rows, needed)
     for field, column in columns.items():
         if column.short_year.any():
             example = rows.example(pl.Series(column.short_year), field)
             rows.warn("short_years", f"{example} has a year of two digits, and was read as {order}. See `date_order`.")
             break
     return order
+
+
+def _may_go_unread(rows: Rows, field: ImportField) -> bool:
+    return rows.by_words(field) and rows.is_optional(field)
+
+
+def _ask_for_order(rows: Rows, columns: dict[ImportField, Spelt], refusal: InvalidInputError) -> None:
+    unread = rows.constant(False)
+    for field, column in columns.items():
+        unclear = pl.Series(column.open_order & (column.readings["day_first"] != column.readings["month_first"]))
+        rows.reject(unclear, field, refusal.code, refusal.detail)
+        unread |= unclear
+    labels = {"day_first": "The day comes first", "month_first": "The month comes first", "year_first": "The year does"}
+    choices = [QuestionChoice(label=labels[order], options={"date_order": order}) for order in refusal.choices]
+    column_name = rows.heading(next(iter(columns)))
+    question = f"In which order are the dates of {column_name!r}?"
+    ask(rows, "date_order", column_name, question, "Such cells were left unread", unread, choices)
 
 
 def _evident_order(rows: Rows, columns: dict[ImportField, Spelt]) -> DateOrder:

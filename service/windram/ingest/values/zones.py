@@ -10,9 +10,9 @@ from zoneinfo import available_timezones
 import polars as pl
 
 from windram.errors import InvalidInputError
-from windram.ingest.layout.side_columns import stated_zone
 from windram.ingest.rows import Rows
 from windram.ingest.values.date_spellings import ZONE_HOURS
+from windram.ingest.values.side_values import stated_zone
 
 _OFFSET = re.compile(r"(?:(?:UTC|GMT) ?)?([-+ ])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE | re.ASCII)
 _IN_HEADING = re.compile(r"(?<![a-z])(?:UTC|GMT)(?:[+-][\d:]+)?(?![a-z])|(?<=[(\[])[^()\[\]]+(?=[)\]])", re.IGNORECASE)

@@ -23,7 +23,9 @@ def correct_record(connection: Connection, kind: RecordKind, fleet: str, key: in
     if kind is not TURBINES:
         new["turbine_id"] = choose_turbines(connection, fleet, [new["turbine"]])["id"].item()
     corrected = _as_frame(kind, new)
-    _refuse_twin(connection, kind, fleet, corrected)
+    # Jobs that a file told apart by a column that is not stored are twins already, and may be corrected.
+    if not corrected.select(merge.keys(kind.identity)).equals(_as_frame(kind, old).select(merge.keys(kind.identity))):
+        _refuse_twin(connection, kind, fleet, corrected)
     rows.replace_records(connection, kind, fleet, _as_frame(kind, old), corrected)
     questions.review(connection, fleet)
     fleets.note_change(connection, fleet)

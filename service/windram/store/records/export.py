@@ -22,8 +22,10 @@ def write_export(
     fleets.read_fleet_row(connection, fleet)
     chosen = choose_turbines(connection, fleet, turbines)
     # The mark makes a spreadsheet read the file as UTF-8.
-    file.write(codecs.BOM_UTF8 + ",".join(kind.frame_schema).encode() + b"\n")
-    for records in _parts(connection, kind, fleet, chosen):
+    file.write(codecs.BOM_UTF8)
+    for place, records in enumerate(_parts(connection, kind, fleet, chosen)):
+        if place == 0:
+            file.write(",".join(records.columns).encode() + b"\n")
         for piece in records.iter_slices(bulk.ROWS_AT_A_TIME):
             guarded = piece.with_columns(guard_formulas(pl.col(pl.String)))
             file.write(guarded.write_csv(include_header=False, datetime_format=_RFC_3339).encode())
@@ -43,4 +45,11 @@ def _parts(connection: Connection, kind: RecordKind, fleet: str, turbines: pl.Da
         for some in blocks.partition_by("part"):
             yield of_turbines(kind, event_blocks.read_blocks(connection, fleet, some), ids)
     else:
-        yield of_turbines(kind, bulk.read_records(connection, kind, fleet), ids)
+        yield _with_twins_numbered(of_turbines(kind, bulk.read_records(connection, kind, fleet), ids))
+
+
+def _with_twins_numbered(records: pl.DataFrame) -> pl.DataFrame:
+    """Jobs that differed only in a column that was not read need one here, or an import would take them for one."""
+    if not records.hash_rows().is_duplicated().any():
+        return records
+    return records.with_columns(twin=pl.int_range(1, pl.len() + 1).over(records.columns))

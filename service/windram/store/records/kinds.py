@@ -1,6 +1,6 @@
 """The four kinds of record, and what makes two records of a kind the same one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import polars as pl
@@ -22,6 +22,8 @@ class Match:
     on: tuple[str | pl.Expr, ...]
     new: pl.Expr = field(default_factory=lambda: pl.lit(True))
     stored: pl.Expr = field(default_factory=lambda: pl.lit(True))
+    # It makes up for a file that is now read better than when it was stored, so it holds for no JSON batch.
+    files_only: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +79,10 @@ _START = ("turbine_id", "started_at")
 _EVENT = (*_START, "condition", "code", _MESSAGE, "category", "component")
 _LABEL = pl.coalesce("code", "message")
 _ONLY_WORDS = pl.col("code").is_null() & pl.col("message").is_not_null()
+# A row with no end, as it is stored: a notice lasts no time.
+_INSTANT = (pl.col("ended_at") == pl.col("started_at")).fill_null(False)
+IS_NOTICE = _INSTANT & (pl.col("condition") == "up")
+_NO_LENGTH = _LABEL.is_null() & (_INSTANT | (pl.col("ended_at").is_null() & ~pl.col("state_change")))
 
 EVENTS = RecordKind(
     "event",
@@ -93,12 +99,21 @@ EVENTS = RecordKind(
         Match((*_START, _MESSAGE), new=_ONLY_WORDS),
         Match((*_START, _MESSAGE), stored=_ONLY_WORDS),
         Match((*_START, "ended_at", "component"), new=_LABEL.is_null(), stored=_LABEL.is_null()),
+        Match(
+            (*_START, "ended_at", "state_change"),
+            stored=_LABEL.is_null(),
+            new=_LABEL.is_not_null() & ~pl.col("state_change") & (pl.col("condition") == "down"),
+            files_only=True,
+        ),
+        Match(_START, new=IS_NOTICE | (pl.col("condition") == "unknown"), stored=_NO_LENGTH, files_only=True),
+        Match(_START, new=_LABEL.is_null(), stored=_LABEL.is_null() & IS_NOTICE, files_only=True),
     ),
     looked_up_by=("started_at",),
 )
 
 _WORK = ("turbine_id", "component", "position", "occurred_at")
 _DESCRIBED_WORK = (*_WORK, _DESCRIPTION)
+_OUTCOME = ("restored_at", pl.col("action").fill_null("repair"), pl.col("planned").fill_null(False))
 _NO_ID = pl.col("external_id").is_null()
 # A row without an id belongs to the same work as a row of its batch that has one.
 _WORK_HASH = pl.struct("turbine_id", "component", "position", _DESCRIPTION).hash()
@@ -114,14 +129,26 @@ FAILURE_RECORDS = RecordKind(
     matches=(
         Match(("external_id",), new=~_NO_ID),
         # Records with two different ids are never one.
-        Match(_DESCRIBED_WORK, stored=_NO_ID),
-        Match(_DESCRIBED_WORK, new=_NO_ID),
-        Match(_WORK, stored=_NO_ID),
-        Match(_WORK, new=_NO_ID),
+        *(
+            match
+            # Of several jobs on one part at one time, each row finds the one that it is most like.
+            for on in ((*_DESCRIBED_WORK, "cost", *_OUTCOME), (*_DESCRIBED_WORK, "cost"), _DESCRIBED_WORK, _WORK)
+            for match in (Match(on, stored=_NO_ID), Match(on, new=_NO_ID))
+        ),
+        Match(
+            ("turbine_id", "component", "occurred_at", _DESCRIPTION),
+            stored=_NO_ID & pl.col("position").is_null(),
+            files_only=True,
+        ),
     ),
     looked_up_by=("external_id", "occurred_at"),
     defaults={"action": "repair", "planned": False},
     most_in_a_fleet=MAX_FAILURE_RECORDS,
+)
+
+# An order that was never carried out is a stored record only beyond doubt: it may be the double of a real one.
+CANCELLED_ORDERS = replace(
+    FAILURE_RECORDS, matches=(Match(("external_id",), new=~_NO_ID), Match((*_DESCRIBED_WORK, "cost"), stored=_NO_ID))
 )
 
 COVERAGE = RecordKind(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from windram.store.records.kinds import EVENTS, RecordKind
+from windram.store.records.kinds import EVENTS, IS_NOTICE, RecordKind
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ def keys(columns: Sequence[str | pl.Expr]) -> list[pl.Expr]:
 
 def collapse(kind: RecordKind, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
     """One row for each record of a batch, where its last row stood; and the `line` of repeats that disagree."""
-    identity = keys(kind.identity)
+    identity = keys(["job"] if "job" in rows.columns else kind.identity)
     # Equal rows have equal hashes, so most of a batch need not be grouped at all.
     suspect = rows.select(identity).hash_rows().is_duplicated()
     if not suspect.any():
@@ -37,18 +37,42 @@ def collapse(kind: RecordKind, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.Ser
     disagree = pl.any_horizontal(pl.col(name).drop_nulls().n_unique() > 1 for name in _telling_fields(kind))
     rows = rows.with_row_index("place")
     groups = rows.with_columns(identity).filter(suspect).group_by(r"^key_\d+$")
-    merged = groups.agg(pl.last("place", "line"), **values, disagree=disagree)
+    merged = groups.agg(pl.last(*{"place", "line", "job"}.intersection(rows.columns)), **values, disagree=disagree)
     collapsed = pl.concat([rows.filter(~suspect), merged.select(rows.columns)]).sort("place").drop("place")
     return collapsed, merged.filter("disagree")["line"]
 
 
-def identify(kind: RecordKind, rows: pl.DataFrame, stored: pl.DataFrame) -> pl.Series:
+def number_jobs(kind: RecordKind, rows: pl.DataFrame) -> pl.Series:
+    """The same number for the rows that are one failure record, among rows that have a `file` and a `digest`.
+
+    Within a file, those are the rows that share an id or all their cells. Each file meets the earlier ones as it would
+    meet them in the store.
+    """
+    rows = rows.with_columns(
+        copy=pl.struct("file", "external_id", pl.when(pl.col("external_id").is_null()).then("digest"))
+        .rank("dense")
+        .cast(pl.Int64)
+    )
+    known, numbers = kind.schema.to_frame(), []
+    for file in rows.partition_by("file", maintain_order=True):
+        jobs = file.unique("copy", keep="last", maintain_order=True)
+        near = known.filter(pl.any_horizontal(pl.col(name).is_in(jobs[name].implode()) for name in kind.looked_up_by))
+        jobs = jobs.with_columns(id=identify(kind, jobs, near, of_file=True).fill_null(jobs["copy"]))
+        numbers.append(file["copy"].replace_strict(jobs["copy"], jobs["id"]))
+        changes = overlay(kind, near, jobs, None)
+        known = pl.concat([without(known, changes.after), changes.after, changes.added])
+    return pl.concat(numbers).alias("job")
+
+
+def identify(kind: RecordKind, rows: pl.DataFrame, stored: pl.DataFrame, *, of_file: bool) -> pl.Series:
     """For each row the id of the stored record that it is, or null. No record is taken twice."""
     ids = pl.repeat(None, rows.height, dtype=pl.Int64, eager=True).alias("id")
     rows, stored = rows.with_row_index("place"), stored.sort("id")
     for match in kind.matches:
         if rows.is_empty() or stored.is_empty():
             break
+        if match.files_only and not of_file:
+            continue
         ours = _ranked(rows.filter(match.new), match.on, "place")
         theirs = _ranked(stored.filter(match.stored), match.on, "id")
         pairs = ours.join(theirs, on=ours.columns[1:], nulls_equal=True)
@@ -76,6 +100,9 @@ def overlay(kind: RecordKind, stored: pl.DataFrame, rows: pl.DataFrame, import_i
     if kind is EVENTS and import_id is not None:
         # An export may cut an event off at its own end, so files give the same in any order only if the longest stands.
         merged[kind.end] = pl.max_horizontal(f"{kind.end}_new", kind.end)
+        # An older export, in which the stop had no end yet, does not make it a notice again.
+        said_less = pl.col("id").is_in(rows.filter(IS_NOTICE)["id"].implode()) & (pl.col(kind.end) > pl.col(kind.start))
+        merged["condition"] = pl.when(said_less).then("condition").otherwise(merged["condition"])
     merged = _consistent(kind, merged, lambda name: pl.col(f"{name}_new"))
     kept_longer = both.filter(merged[kind.end] > pl.col(f"{kind.end}_new")).select("id")
     both = both.filter(pl.any_horizontal(value.ne_missing(pl.col(name)) for name, value in merged.items()))

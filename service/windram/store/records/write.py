@@ -11,7 +11,7 @@ from windram.fleet.records import FleetRecords
 from windram.schemas.fleets import FleetSettings
 from windram.store import fleets
 from windram.store.records import bulk, event_blocks, merge, rows
-from windram.store.records.kinds import COVERAGE, EVENTS, FAILURE_RECORDS, TURBINES, RecordKind
+from windram.store.records.kinds import CANCELLED_ORDERS, COVERAGE, EVENTS, FAILURE_RECORDS, TURBINES, RecordKind
 from windram.store.records.versions import save_versions
 
 _ROWS_THAT_SHIFT_STATISTICS = 10_000
@@ -71,12 +71,16 @@ class FleetWriter:
     def upsert(
         self, kind: RecordKind, records: pl.DataFrame, report: Callable[[float], None] = lambda _: None
     ) -> Tally:
-        """`records` has the kind's frame schema, and may have a `line` for the tally. Unknown turbines are created."""
+        """`records` has the kind's frame schema, and may have a `line` for the tally. Unknown turbines are created.
+
+        Failure records from files also have their `file` and `digest`, which tell them apart.
+        """
         if "line" not in records.columns:
             records = records.with_row_index("line")
         if kind is not TURBINES:
             records = self.with_turbine_ids(records)
-        records = records.select(*kind.fields, "line")
+        jobs = [merge.number_jobs(kind, records)] if "digest" in records.columns and records.height else []
+        records = records.select(*kind.fields, "line", *jobs)
         tally, done = Tally(records.height), 0
         if records.is_empty():
             return tally
@@ -92,6 +96,23 @@ class FleetWriter:
                 bulk.refresh_statistics(self._connection, kind.table)
         return tally
 
+    def withdraw(self, orders: pl.DataFrame, kept_ids: pl.Series) -> pl.DataFrame:
+        """Makes the stored records of cancelled orders count for nothing, in a way that can be undone. Gives those.
+
+        They become planned repairs that cost nothing. A record among `kept_ids` is withdrawn only by its order's id.
+        """
+        kind = FAILURE_RECORDS
+        orders = orders.join(self._turbine_ids, "turbine", "left", maintain_order="left").select(kind.fields)
+        stored = rows.candidates_for(self._connection, kind, self._fleet, orders)
+        stored = stored.filter(pl.col("external_id").is_not_null() | ~pl.col("id").is_in(kept_ids.implode()))
+        found = merge.among(stored, merge.identify(CANCELLED_ORDERS, orders, stored, of_file=True).to_frame())
+        said = found.with_columns(action=pl.lit("repair"), planned=True, cost=pl.col("cost") * 0)
+        changes = merge.overlay(kind, stored, said, self.import_id)
+        if not self._dry_run and said.height:
+            self._store(kind, stored, said, changes)
+            fleets.note_change(self._connection, self._fleet)
+        return changes.after
+
     def with_turbine_ids(self, records: pl.DataFrame) -> pl.DataFrame:
         names = [name for name in records["turbine"].unique(maintain_order=True) if name not in self._settled_turbines]
         self._settled_turbines.update(names)
@@ -105,7 +126,8 @@ class FleetWriter:
     def _upsert_part(self, kind: RecordKind, part: pl.DataFrame, tally: Tally) -> None:
         said, disagreeing = merge.collapse(kind, part)
         stored = rows.candidates_for(self._connection, kind, self._fleet, said)
-        said = said.with_columns(self._fill_with_new_ids(merge.identify(kind, said, stored)))
+        ids = merge.identify(kind, said, stored, of_file=self.import_id is not None)
+        said = said.with_columns(self._fill_with_new_ids(ids))
         changes = merge.overlay(kind, stored, said, self.import_id)
         self._require_room(kind, changes.added.height)
 

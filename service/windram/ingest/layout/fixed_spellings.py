@@ -1,7 +1,11 @@
-"""The headings that are recognised, as keys: in lower case, without spaces, accents or punctuation.
+"""The exact spellings that the first release knew. This list is closed: new headings go into `heading_words.py`.
 
-A field takes the first of its choices that a file has. `a+b` is one value in two columns; `a&b` is too common a word
-to be trusted unless the file also has `b`. Fields choose in the order given here, and a column goes to one field only.
+A file that these spellings suffice for keeps the columns that they gave it, since with another turbine, part or time
+its stored records would not be found again. They also mark the columns whose faults may refuse a file or a row: a
+column that is found by its words must not turn away what was once accepted without it.
+
+A spelling is in lower case, without spaces, accents or punctuation. `a+b` is one value in two columns, and `a&b`
+counts only if the file also has `b`.
 """
 
 from typing import Literal, NamedTuple
@@ -100,6 +104,10 @@ CHOICES = {
     kind: {field: [_choice(choice) for choice in choices.split()] for field, choices in fields.items()}
     for kind, fields in _CHOICES.items()
 }
+
+# Under these, an action or a work type is told by the cells.
+TYPE_SPELLINGS = {"type", "eventtype", "recordtype", "ordertype", "worktype", "maintenancetype", "kind", "category"}
+SITE_SPELLINGS = {"site", "sitename", "siteid", "windfarm", "farm", "windpark", "park"}
 
 # Where a row leaves the first column empty, the second stands in.
 STAND_INS = {"notification": "order", "failurecode": "assetnum"}

@@ -1,3 +1,0 @@
-"""The fields of each kind of file."""
-
-from windram.ingest.layout.known_headings import CHOICES as CHOICES
