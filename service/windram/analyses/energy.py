@@ -13,7 +13,7 @@ from windram.fleet.energy.metering import LOST_MWH
 from windram.fleet.indicators.availability import tally_time
 from windram.fleet.indicators.energy import EnergyTally, ExternalRules, tally_energy
 from windram.fleet.indicators.grouping import Grouping, require_room
-from windram.fleet.log_account import LogAccount
+from windram.fleet.log_summary import LogSummary
 from windram.fleet.spans import Window
 from windram.fleet.stop_rules import StopRules
 from windram.fleet.timeline import IS_DOWN
@@ -37,7 +37,7 @@ def energy(database: Database, fleet: str, query: EnergyQuery) -> EnergyReport:
         zone, stored = query.time_zone or data.settings.time_zone, FleetProduction(connection, data)
         by = [key for key in query.by if key != "category"]
         grouping = Grouping.over(by, data.log_window.start or data.window.end, data.window.end, zone)
-        account, time, turbines = LogAccount(), list[pl.DataFrame](), list[str]()
+        account, time, turbines = LogSummary(), list[pl.DataFrame](), list[str]()
         for records, timeline in data.timelines(account, query):
             time.append(tally_time(timeline, replace(grouping, by=[*by, "component"])))
             turbines += records.turbines["name"].to_list()

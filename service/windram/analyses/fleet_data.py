@@ -11,11 +11,11 @@ import polars as pl
 
 from windram.analyses.open_questions import open_questions
 from windram.errors import InvalidInputError, LimitError
-from windram.fleet import doubts
+from windram.fleet import record_warnings
 from windram.fleet.component_choice import component_of_lives, logged_component, recorded_component, turbine_model
 from windram.fleet.failures import FailureLog, Source, forced_outages, recorded_failures
 from windram.fleet.lifetimes import Lifetimes, lifetimes_of
-from windram.fleet.log_account import LogAccount
+from windram.fleet.log_summary import LogSummary
 from windram.fleet.records import FleetRecords
 from windram.fleet.spans import Window, observed_part, service_spans, total_hours
 from windram.fleet.stop_rules import StopRules
@@ -104,7 +104,9 @@ class FleetData:
             suspensions=lifetimes.lives.height - failures,
             late_entries=int((lifetimes.lives["entry_hours"] > 0).sum()),
         )
-        return Sourced(lifetimes, basis, [*doubts.about_window(self.window, window, self._now), *lifetimes.warnings])
+        return Sourced(
+            lifetimes, basis, [*record_warnings.about_window(self.window, window, self._now), *lifetimes.warnings]
+        )
 
     def open_questions(self, basis: Basis) -> list[Caveat]:
         """The warning of unanswered questions about the imports that an answer with this basis rests on."""
@@ -117,7 +119,7 @@ class FleetData:
 
     def failures(self, source: Source | None = None, rules: StopRules | None = None) -> Sourced[FailureLog]:
         if (source or self.source_of_failures()) == "events":
-            account, logs = LogAccount(), []
+            account, logs = LogSummary(), []
             for records, timeline in self.timelines(account, rules):
                 logs.append(forced_outages(records, timeline, component=self.event_component))
                 _require_room(
@@ -138,18 +140,20 @@ class FleetData:
             records=count,
             failures=count,
         )
-        unlisted = [] if self._turbine_names or self.has_log else doubts.only_failed_turbines(self.records)
-        return Sourced(log, basis, [*doubts.about_window(self.window, window, self._now), *log.warnings, *unlisted])
+        unlisted = [] if self._turbine_names or self.has_log else record_warnings.only_failed_turbines(self.records)
+        return Sourced(
+            log, basis, [*record_warnings.about_window(self.window, window, self._now), *log.warnings, *unlisted]
+        )
 
     def hours(self, rules: StopRules | None = None) -> Sourced[pl.DataFrame]:
         """Over all chosen turbines: condition, category and hours."""
-        account = LogAccount()
+        account = LogSummary()
         for _ in self.timelines(account, rules):
             pass
         return self.from_events(account.hours, account)
 
     def timelines(
-        self, account: LogAccount, rules: StopRules | None = None, *, with_codes: bool = False
+        self, account: LogSummary, rules: StopRules | None = None, *, with_codes: bool = False
     ) -> Iterator[tuple[FleetRecords, Timeline]]:
         """Some turbines at a time, so that memory does not grow with the fleet. Whole, whatever the component."""
         rules, window, component = rules or StopRules(), self.log_window, self.event_component
@@ -177,7 +181,7 @@ class FleetData:
         with self._blaming("component"):
             return logged_component(self._chosen.component, event_components(self._connection, self.settings.id))
 
-    def from_events(self, data: Data, account: LogAccount) -> Sourced[Data]:
+    def from_events(self, data: Data, account: LogSummary) -> Sourced[Data]:
         basis = self._basis(
             "events",
             self.log_window,

@@ -37,12 +37,12 @@ def page_of_fleets(connection: Connection, rights: Rights, cursor: str | None, l
 
 
 def _doubts(fleet: Fleet, recorded: list[str]) -> list[Caveat]:
-    doubts = []
+    warnings = []
     if fleet.observed_until and fleet.observed_until > datetime.now(UTC):
         message = "`observed_until` lies in the future, for which no records can be complete. Leave it out to mean now."
-        doubts.append(Caveat(code="window_in_future", message=message))
+        warnings.append(Caveat(code="window_in_future", message=message))
     for declared in fleet.component_counts:
         if (spelling := spelt_as_known(declared, recorded)) != declared:
             message = f"The count is declared for {declared!r}, but the records say {spelling!r}. Use their spelling."
-            doubts.append(Caveat(code="count_misspelt", message=message))
-    return doubts
+            warnings.append(Caveat(code="count_misspelt", message=message))
+    return warnings

@@ -10,7 +10,7 @@ from windram.analyses.import_steps import file_digest, finish_import, known_flee
 from windram.analyses.job import JobContext, JobKind
 from windram.analyses.production import import_production
 from windram.analyses.records import require_few_turbine_years, unify_names
-from windram.analyses.upsert_result import account_for, conflicts, list_some
+from windram.analyses.upsert_result import conflicts, list_some, upsert_result
 from windram.ingest.joining import FILE_OF_LINE, name_line
 from windram.ingest.kinds import KINDS, kind_of_upload
 from windram.ingest.reader import KnownFleet, ReadFile, read_file
@@ -108,7 +108,7 @@ def _store(
         message = "With `strict`, this import would store nothing. The counts are those of an import without it."
         warnings.append(Caveat(code="strict_would_refuse", message=message))
     fleet = fleets.get_fleet(connection, request.fleet)
-    stored = account_for(kind, fleet, file.records, tally, writer.turbines_created, warnings)
+    stored = upsert_result(kind, fleet, file.records, tally, writer.turbines_created, warnings)
     result = ImportResult(
         **dict(stored) | {"rows_read": file.rows_read},
         rows_rejected=file.rows_rejected,

@@ -24,7 +24,7 @@ from windram.fleet.indicators.pareto import (
     tally_lost_energy,
     unranked_losses,
 )
-from windram.fleet.log_account import LogAccount
+from windram.fleet.log_summary import LogSummary
 from windram.fleet.spans import earliest
 from windram.fleet.timeline import IS_DOWN
 from windram.model import Caveat
@@ -86,7 +86,7 @@ def pareto(database: Database, fleet: str, query: ParetoQuery) -> ParetoReport:
 
 
 def _pareto_of_events(data: FleetData, production: FleetProduction, query: ParetoQuery) -> ParetoReport:
-    cause, account, parts = query.cause or "code", LogAccount(), list[pl.DataFrame]()
+    cause, account, parts = query.cause or "code", LogSummary(), list[pl.DataFrame]()
     grouping, component = _grouping(data, query, query.by, data.log_window.start), data.event_component
     for _, timeline in data.timelines(account, query, with_codes=True):
         parts.append(tally_causes(timeline.only(component), grouping, cause, only_failures=query.only_failures))
@@ -141,7 +141,7 @@ def _about(data: FleetData, query: IndicatorQuery, tally: Sourced[Any], *doubts:
 
 
 def _tally_time(data: FleetData, query: IndicatorQuery, grouping: Grouping) -> tuple[Sourced[pl.DataFrame], list[str]]:
-    account, parts, turbines = LogAccount(), list[pl.DataFrame](), list[str]()
+    account, parts, turbines = LogSummary(), list[pl.DataFrame](), list[str]()
     for records, timeline in data.timelines(account, query):
         parts.append(tally_time(timeline.only(data.event_component), grouping))
         turbines += records.turbines["name"].to_list()
@@ -157,7 +157,7 @@ def _tally_failures(
         grouping = _grouping(data, query, by, earliest(log.data.observed["started_at"]))
         stops = recorded_stops(data.records.failure_records, log.data.observed)
         return Sourced(FailureTally.of(log.data, stops, grouping), log.basis, log.warnings), grouping
-    account, parts, grouping = LogAccount(), list[FailureTally](), _grouping(data, query, by, data.log_window.start)
+    account, parts, grouping = LogSummary(), list[FailureTally](), _grouping(data, query, by, data.log_window.start)
     for records, timeline in data.timelines(account, query):
         outages = forced_outages(records, timeline, component=data.event_component)
         parts.append(FailureTally.of(outages, timeline.spans.filter(IS_DOWN), grouping))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from windram.analyses.fleet_data import open_fleet
-from windram.fleet.log_account import LogAccount
+from windram.fleet.log_summary import LogSummary
 from windram.fleet.state_changes import count_state_changes
 from windram.methods.markov.chain import MAX_RATE, Chain, chain_from_transitions
 from windram.methods.markov.estimate import ChainEstimate, estimate_chain
@@ -84,7 +84,7 @@ def _source(request: SteadyStateRequest | TransientRequest, database: Database) 
     if request.from_fleet is None:
         return _Source(chain_from_transitions(request.states, request.transitions or []))
     with open_fleet(database, request.from_fleet) as fleet:
-        account = LogAccount()
+        account = LogSummary()
         timelines = fleet.timelines(account, with_codes=request.states_by == "code")
         segments = (timeline.only(fleet.event_component).segments for _, timeline in timelines)
         counts = count_state_changes(segments, states_by=request.states_by, time_unit=request.time_unit)

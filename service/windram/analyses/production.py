@@ -7,7 +7,7 @@ import polars as pl
 from windram.analyses.import_steps import file_digest, finish_import, known_fleet, strict_refusal
 from windram.analyses.job import JobContext
 from windram.analyses.records import unify_names
-from windram.analyses.upsert_result import account_for, list_some
+from windram.analyses.upsert_result import list_some, upsert_result
 from windram.errors import LimitError
 from windram.fleet.energy.production import PRODUCTION
 from windram.ingest.production.intervals import Settled, overlap_warnings, settle
@@ -129,7 +129,7 @@ def _store(
         )
         warnings = [*warnings, Caveat(code="values_replaced", message=message)]
     tally = Tally(rows.height + settled.repeated, written.added, written.updated, settled.repeated)
-    return account_for(COVERAGE, fleets.get_fleet(connection, fleet), rows, tally, writer.turbines_created, warnings)
+    return upsert_result(COVERAGE, fleets.get_fleet(connection, fleet), rows, tally, writer.turbines_created, warnings)
 
 
 def _by_turbine(rows: pl.DataFrame, writer: FleetWriter, known: list[str]) -> Iterator[tuple[int, pl.DataFrame]]:

@@ -5,7 +5,7 @@ from typing import TypeVar, cast
 
 import polars as pl
 
-from windram.analyses.upsert_result import account_for, conflicts, list_some
+from windram.analyses.upsert_result import conflicts, list_some, upsert_result
 from windram.errors import ConflictError, LimitError
 from windram.fleet.names import name_key
 from windram.ingest.values.names import spelt_as_known
@@ -33,14 +33,14 @@ def upsert_batch(database: Database, kind: RecordKind, fleet: str, entries: Sequ
     with database.write() as connection:
         writer = FleetWriter(connection, fleet)
         settings = fleets.get_fleet(connection, fleet)
-        doubts: list[Caveat] = []
+        warnings: list[Caveat] = []
         for column, known in known_names(connection, kind, settings).items():
             records, unified = unify_names(records, column, known)
-            doubts += unified
+            warnings += unified
         tally = writer.upsert(kind, records)
         questions.review(connection, fleet)
-    doubts += conflicts(kind, tally)
-    return account_for(kind, settings, records, tally, writer.turbines_created, doubts)
+    warnings += conflicts(kind, tally)
+    return upsert_result(kind, settings, records, tally, writer.turbines_created, warnings)
 
 
 def require_few_turbine_years(kind: RecordKind, records: pl.DataFrame, most: int) -> None:
@@ -68,10 +68,10 @@ def unify_names(records: pl.DataFrame, column: str, known: Sequence[str]) -> tup
     if not changed:
         return records, []
     pairs = list_some([f"{name!r} as {spelling!r}" for name, spelling in changed.items()])
-    doubt = Caveat(
+    warning = Caveat(
         code="names_unified", message=f"In `{column}`, a name in use was taken for another spelling: {pairs}."
     )
-    return records.with_columns(pl.col(column).replace(changed)), [doubt]
+    return records.with_columns(pl.col(column).replace(changed)), [warning]
 
 
 def read_page(

@@ -14,22 +14,22 @@ from windram.store.records.write import SomeLines, Tally
 _NAMES_LISTED = 5
 
 
-def account_for(
-    kind: RecordKind, fleet: Fleet, records: pl.DataFrame, tally: Tally, created: list[str], doubts: list[Caveat]
+def upsert_result(
+    kind: RecordKind, fleet: Fleet, records: pl.DataFrame, tally: Tally, created: list[str], warnings: list[Caveat]
 ) -> UpsertResult:
-    doubts = list(doubts)
+    warnings = list(warnings)
     if created and kind is not TURBINES:
         message = (
             f"The fleet had no turbine {list_some([repr(name) for name in created])}. Check the names, "
             "and give each its `commissioned_at`, from which its parts' ages count."
         )
-        doubts.append(Caveat(code="turbines_created", message=message))
+        warnings.append(Caveat(code="turbines_created", message=message))
     if kind is FAILURE_RECORDS and (outside := _count_outside_window(records["occurred_at"], fleet)):
         message = (
             f"Records outside the fleet's observed window: {outside:,}. They are stored, but count as no failure. "
             "Check their times, or move `observed_from` and `observed_until`."
         )
-        doubts.append(Caveat(code="outside_window", message=message))
+        warnings.append(Caveat(code="outside_window", message=message))
     return UpsertResult(
         rows_read=tally.rows,
         rows_added=tally.added,
@@ -37,7 +37,7 @@ def account_for(
         rows_unchanged=tally.unchanged,
         rows_repeated=tally.repeated,
         turbines_created=created,
-        warnings=doubts,
+        warnings=warnings,
     )
 
 
@@ -45,20 +45,20 @@ def conflicts(kind: RecordKind, tally: Tally, *, name_line: Callable[[int], str]
     """Where rows contradict each other, or what was stored. Only the rows of a file have a `name_line`."""
     of_file = name_line is not None
 
-    def doubt(code: str, lines: SomeLines, fact: str, advice: str) -> Iterator[Caveat]:
+    def warning(code: str, lines: SomeLines, fact: str, advice: str) -> Iterator[Caveat]:
         if lines.count:
             rows, listed = "Lines" if of_file else "Entries (from 0)", list(map(name_line or str, lines.first))
             yield Caveat(code=code, message=f"{rows} that {fact}: {list_some(listed, lines.count)}. {advice}")
 
     kept = "The latest end stands." if kind is EVENTS else "The last value of each field stands."
-    yield from doubt("repeats_disagree", tally.disagreeing, f"repeat an earlier {kind.noun} with other values", kept)
-    yield from doubt(
+    yield from warning("repeats_disagree", tally.disagreeing, f"repeat an earlier {kind.noun} with other values", kept)
+    yield from warning(
         "stored_time_removed",
         tally.erasing,
         f"would put a stored {kind.noun}'s `{kind.end}` before its `{kind.start}`",
         "Of the two, the stored time was removed. Send both.",
     )
-    yield from doubt(
+    yield from warning(
         "longer_event_kept",
         tally.shortening,
         "end an event earlier than it is stored",
@@ -67,7 +67,7 @@ def conflicts(kind: RecordKind, tally: Tally, *, name_line: Callable[[int], str]
     # To replace values is what a caller sends a record for; a file may do it unnoticed.
     if of_file:
         advice = "If the stored values are the right ones, undoing the import brings them back."
-        yield from doubt("values_replaced", tally.overwriting, f"replace values of a stored {kind.noun}", advice)
+        yield from warning("values_replaced", tally.overwriting, f"replace values of a stored {kind.noun}", advice)
 
 
 def list_some(texts: list[str], count: int | None = None) -> str:

@@ -8,10 +8,10 @@ from difflib import get_close_matches
 from windram.analyses.latest_plan import LatestPlan
 from windram.csv_table import csv_bytes
 from windram.errors import ConflictError, InvalidInputError, NotFoundError
-from windram.fleet.doubts import name_some
 from windram.fleet.names import name_key
 from windram.fleet.plan.results import WorkItem
 from windram.fleet.plan.statuses import WorkStatus
+from windram.fleet.record_warnings import name_some
 from windram.fleet.spans import spell
 from windram.model import Caveat
 from windram.schemas.query_values import instant_of, split_names

@@ -1,8 +1,8 @@
 """Finds the component or turbine model that is meant. A misspelt name would look like a part that never fails."""
 
 from windram.errors import InvalidInputError
-from windram.fleet.doubts import name_some
 from windram.fleet.names import name_key
+from windram.fleet.record_warnings import name_some
 from windram.fleet.timeline import UNASSIGNED
 
 

@@ -9,7 +9,7 @@ from typing import Literal, Self
 import polars as pl
 
 from windram.errors import LimitError
-from windram.fleet import doubts
+from windram.fleet import record_warnings
 from windram.fleet.calendar import Calendar
 from windram.fleet.records import FleetRecords
 from windram.fleet.spans import (
@@ -121,7 +121,7 @@ class FailureLog:
 
     def counted_at(self) -> pl.Series:
         """Each failure's time; one at the instant of decommissioning belongs to the period that ends there."""
-        dated = doubts.with_service_dates(self.failures, self.turbines)
+        dated = record_warnings.with_service_dates(self.failures, self.turbines)
         last_instant = pl.col("decommissioned_at") - pl.duration(microseconds=1)
         return dated.select(pl.min_horizontal(_OCCURRED_AT, last_instant)).to_series()
 
@@ -139,9 +139,9 @@ def recorded_failures(
     chosen = chosen.filter(
         window.end > _OCCURRED_AT, (moment(window.start) <= _OCCURRED_AT).fill_null(True), planned=False
     )
-    dated = doubts.with_service_dates(chosen, records.turbines)
+    dated = record_warnings.with_service_dates(chosen, records.turbines)
     failures = (
-        dated.filter(doubts.IN_SERVICE)
+        dated.filter(record_warnings.IN_SERVICE)
         .join(observed, "turbine", "semi", maintain_order="left")
         .select(
             *("turbine", "component", "occurred_at", "restored_at"),
@@ -150,9 +150,9 @@ def recorded_failures(
         )
     )
     warnings = [
-        *doubts.unstated_start(records),
-        *doubts.implausible_silence(records, window),
-        *doubts.out_of_service(dated),
+        *record_warnings.unstated_start(records),
+        *record_warnings.implausible_silence(records, window),
+        *record_warnings.out_of_service(dated),
     ]
     return FailureLog("failure_records", failures, observed, records.turbines, names, records.time_zone, warnings)
 
@@ -199,7 +199,7 @@ def forced_outages(records: FleetRecords, timeline: Timeline, *, component: str 
 def unknown_ages(log: FailureLog) -> Iterator[Caveat]:
     """What to say beside `histories`."""
     undated = log.turbines.filter(pl.col("commissioned_at").is_null()).select(turbine="name")
-    return doubts.about_turbines(
+    return record_warnings.about_turbines(
         "commissioning_unknown",
         undated.join(log.observed, "turbine", "semi")["turbine"],
         "There is no `commissioned_at` for {turbines}, so ages there count from the start of observation. The "

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from windram.fleet import doubts
+from windram.fleet import record_warnings
 from windram.fleet.positions import positions_of, with_slots
 from windram.fleet.records import FleetRecords
 from windram.fleet.spans import Window, hours_between, moment, observed_part
@@ -56,17 +56,17 @@ def life_data_of(lives: pl.DataFrame, time_unit: TimeUnit = "hours") -> LifeData
 def lifetimes_of(records: FleetRecords, component: str, window: Window | None = None) -> Lifetimes:
     """A part that was installed before the window enters late; earlier replacements still set its age."""
     window = observed_part(records, window)
-    own = doubts.with_service_dates(records.failure_records.filter(component=component), records.turbines)
+    own = record_warnings.with_service_dates(records.failure_records.filter(component=component), records.turbines)
     positions = positions_of(own, records.turbines["name"], component, records.component_counts.get(component))
     own = own.filter(window.end > _OCCURRED_AT)
     replacements, unplaced = with_slots(
-        own.filter(doubts.IN_SERVICE, action="replacement").with_columns(
+        own.filter(record_warnings.IN_SERVICE, action="replacement").with_columns(
             installed_at=pl.coalesce("restored_at", "occurred_at")
         ),
         positions,
     )
     parts = _parts(positions.slots, replacements, records.turbines).with_columns(component=pl.lit(component))
-    in_window = own.filter(doubts.IN_SERVICE, (moment(window.start) <= _OCCURRED_AT).fill_null(True))
+    in_window = own.filter(record_warnings.IN_SERVICE, (moment(window.start) <= _OCCURRED_AT).fill_null(True))
 
     entered_at = pl.max_horizontal(_INSTALLED_AT, moment(window.start))
     left_at = pl.min_horizontal(_REMOVED_AT, "decommissioned_at", moment(window.end))
@@ -82,9 +82,9 @@ def lifetimes_of(records: FleetRecords, component: str, window: Window | None = 
         original=_IS_ORIGINAL,
     )
     warnings = [
-        *doubts.unstated_start(records),
-        *doubts.implausible_silence(records, window),
-        *doubts.out_of_service(own),
+        *record_warnings.unstated_start(records),
+        *record_warnings.implausible_silence(records, window),
+        *record_warnings.out_of_service(own),
         *positions.warnings,
         *unplaced,
         *_caveats(records, parts, lives, in_window),
@@ -135,7 +135,7 @@ def _installed(parts: pl.DataFrame, records: FleetRecords, window: Window) -> pl
 def _caveats(
     records: FleetRecords, parts: pl.DataFrame, lives: pl.DataFrame, in_window: pl.DataFrame
 ) -> Iterator[Caveat]:
-    yield from doubts.about_turbines(
+    yield from record_warnings.about_turbines(
         "commissioning_unknown",
         parts.filter(_INSTALLED_AT.is_null())["turbine"],
         "There is no `commissioned_at` for {turbines}, so the original parts there have no age and their lives were "
@@ -148,7 +148,7 @@ def _caveats(
             "or as the last one recorded, and counts only from its age at that time. If some had been replaced "
             "unrecorded, the life comes out too long: add those replacements.",
         )
-    yield from doubts.about_records(
+    yield from record_warnings.about_records(
         "replacements_overlap",
         parts.filter(_REMOVED_AT <= _INSTALLED_AT).select("turbine", occurred_at="removed_at"),
         "Replacements of a part that had not yet been in service",

@@ -9,7 +9,7 @@ from string import ascii_uppercase
 import polars as pl
 
 from windram.errors import LimitError
-from windram.fleet.doubts import about_records, about_turbines, name_some
+from windram.fleet.record_warnings import about_records, about_turbines, name_some
 from windram.model import Caveat
 
 MAX_PARTS = 500_000

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from windram.fleet.doubts import IN_SERVICE, with_service_dates
 from windram.fleet.names import name_key
 from windram.fleet.plan.part_ids import part_id
 from windram.fleet.positions import positions_of, with_slots
+from windram.fleet.record_warnings import IN_SERVICE, with_service_dates
 from windram.fleet.records import FleetRecords
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from windram.fleet.doubts import name_some
 from windram.fleet.energy.intervals import Intervals
 from windram.fleet.energy.losses import METHODS, Losses, losses_of
 from windram.fleet.energy.site import Site
+from windram.fleet.record_warnings import name_some
 from windram.fleet.spans import MICROSECONDS_PER_HOUR
 from windram.fleet.timeline import IS_DOWN, IS_SETBACK
 from windram.model import Caveat, FloatArray

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from windram.fleet import doubts
+from windram.fleet import record_warnings
 from windram.fleet.plan.options import PlannedComponent
 from windram.fleet.records import FleetRecords
 from windram.fleet.spans import Window, hours_between, moment, service_spans, total_hours
@@ -49,8 +49,8 @@ class Repairs:
 def repairs_of(records: FleetRecords, component: PlannedComponent, window: Window) -> Repairs:
     """Every turbine needs a `commissioned_at`, or the window a start."""
     own = records.failure_records.filter(component=component.name, action="repair", planned=False)
-    own = doubts.with_service_dates(own, records.turbines).filter(
-        doubts.IN_SERVICE,
+    own = record_warnings.with_service_dates(own, records.turbines).filter(
+        record_warnings.IN_SERVICE,
         pl.col("occurred_at") < moment(window.end),
         (pl.col("occurred_at") >= moment(window.start)).fill_null(True),
     )

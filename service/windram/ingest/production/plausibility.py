@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from windram.fleet.doubts import name_some
 from windram.fleet.energy.production import MAX_POWER_KW, MAX_WIND_SPEED
+from windram.fleet.record_warnings import name_some
 from windram.schemas.import_options import PowerUnit
 from windram.schemas.import_reading import Question, QuestionChoice
 

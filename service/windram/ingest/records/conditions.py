@@ -55,7 +55,7 @@ def read_conditions(rows: Rows, ruled: pl.DataFrame, no_stops: pl.Series, *, int
         condition = first_given(condition, pl.select(pl.when(unstated & no_stops).then(pl.lit("up"))).to_series())
     if not has_status:
         condition = _without_status(rows, condition, category, intervals=intervals)
-    _account_for(rows, condition)
+    _report_codes(rows, condition)
 
     implied = [translate(rows.text(field), vocabulary.implied_category) for field in _STATUS_FIELDS]
     implied_category = blank_where(first_given(*implied, flag_category), condition.ne_missing("down"))
@@ -90,7 +90,7 @@ def _without_status(rows: Rows, condition: pl.Series, category: pl.Series, *, in
     return first_given(condition, assumed)
 
 
-def _account_for(rows: Rows, condition: pl.Series) -> None:
+def _report_codes(rows: Rows, condition: pl.Series) -> None:
     fields: list[ImportField] = [*_STATUS_FIELDS, "code", "message", "category"]
     if field := next(filter(rows.has, fields), None):
         rows.note_codes(field, condition, rows.accepted & condition.ne_missing(COVERED))

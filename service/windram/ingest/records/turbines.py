@@ -42,6 +42,6 @@ def _rating_mw(rows: Rows, field: ImportField) -> pl.Series:
         # 2,050 kW was read as 2.05, which is its rating in MW.
         in_kw = (number > _LARGEST_RATING_MW) | (unit.eq_missing("k") & ~text.str.contains(r"^\d\d?[.,]\d{3}\D"))
         rows.warn_of(in_kw & unit.is_null(), "rating_in_kw", "the rating is too large for MW, and was read as kW.")
-    rating_mw = (number / 1000).zip_with(in_kw.fill_null(False), number)
+    rating_mw = (number / 1000).round(9).zip_with(in_kw.fill_null(False), number)
     rows.reject(rating_mw > _LARGEST_RATING_MW, field, "bad_number", f"No turbine has over {_LARGEST_RATING_MW} MW.")
     return rows.if_read(field, rating_mw)

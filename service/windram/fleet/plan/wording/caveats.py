@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from windram.fleet.doubts import about_turbines, name_some
 from windram.fleet.plan.fleet_state import ComponentState, FleetState
 from windram.fleet.plan.lives.component_lives import ComponentLives
 from windram.fleet.plan.long_run.comparison import LongRun
@@ -13,6 +12,7 @@ from windram.fleet.plan.retirement import DESIGN_LIFE_YEARS, FEWEST_YEARS_LEFT, 
 from windram.fleet.plan.scheduled_work import calls_for_schedule
 from windram.fleet.plan.wording.evidence import evidence
 from windram.fleet.plan.wording.phrases import percent
+from windram.fleet.record_warnings import about_turbines, name_some
 from windram.fleet.spans import moment, spell
 from windram.methods.lifedata.alternatives import compare_distributions
 from windram.methods.lifedata.caveats import FEW_FAILURES, LEAST_OBSERVED_FRACTION, better_distribution

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from windram.fleet.doubts import name_some
 from windram.fleet.plan.fleet_state import FleetState
 from windram.fleet.plan.lives.component_lives import ComponentLives
 from windram.fleet.plan.long_run.comparison import LongRun
 from windram.fleet.plan.planned_work import PlannedWork
 from windram.fleet.plan.results import Forecast
 from windram.fleet.plan.wording.phrases import date, duration, percent
+from windram.fleet.record_warnings import name_some
 from windram.methods.maintenance.remaining_life import summary as of_schedule
 from windram.methods.maintenance.remaining_life.results import Schedule
 from windram.methods.maintenance.remaining_life.summary import amount, counted

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from windram.fleet import doubts
+from windram.fleet import record_warnings
 from windram.fleet.records import FleetRecords
 from windram.fleet.spans import ENDED_AT, MICROSECONDS, in_hours
 from windram.fleet.timeline import IS_DOWN, IS_KNOWN, Timeline
@@ -19,7 +19,7 @@ _HOURS = in_hours(pl.sum("microseconds"))
 
 
 @dataclass
-class LogAccount:
+class LogSummary:
     """Takes the timelines of some turbines at a time."""
 
     turbine_count: int = 0
@@ -68,7 +68,7 @@ class LogAccount:
                 "to its last, import it with `start` and `end`.",
             )
         never_ran = sums.filter(IS_KNOWN).group_by("turbine", maintain_order=True).agg(stopped=IS_DOWN.all())
-        yield from doubts.about_turbines(
+        yield from record_warnings.about_turbines(
             "only_stops_known",
             never_ran.filter("stopped").join(sums.filter(~IS_KNOWN), "turbine", "semi", maintain_order="left")[
                 "turbine"
@@ -76,7 +76,7 @@ class LogAccount:
             "Of {turbines} only stops are known, so the figures there are too dark. Post the span for which the "
             "events are complete to the fleet's `coverage`.",
         )
-        yield from doubts.about_turbines(
+        yield from record_warnings.about_turbines(
             "open_stops",
             sums.filter(_IS_OPEN)["turbine"],
             "Events with no end, or states that last across a gap in the log, account for "
