@@ -60,8 +60,8 @@ def run() -> list[Row]:
         Row(
             "a long job on two workers",
             f"{duration(two)}; on one {duration(one)}: {one / two:.2f} times",
-            "1.6 times as fast as on one",
-            one / two >= 1.6,
+            "1.7 times as fast as on one",
+            one / two >= 1.7,
         ),
         Row(
             "`opportunistic_grouped`, $ per turbine-day, five seeds",

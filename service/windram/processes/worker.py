@@ -17,6 +17,8 @@ from windram.settings import Settings
 # Below the API, so that it answers promptly while every core simulates.
 NICENESS = 10
 SIGN_OFF_SECONDS = 8
+# While one thread computes in Python, each step of another's database call waits this long. Python's default is 5 ms.
+THREAD_SWITCH_SECONDS = 0.0005
 # -P: a folder named windram in the working directory must not stand in for the package.
 PYTHON_MODULE = [sys.executable, "-P", "-m"]
 
@@ -39,6 +41,7 @@ class WorkerProcess:
         """Work until a signal or, if supervised, until the parent's end closes standard input."""
         if sys.platform != "win32":
             os.nice(NICENESS)
+        sys.setswitchinterval(THREAD_SWITCH_SECONDS)
         signal.signal(signal.SIGTERM, lambda *_: self._leave())
         signal.signal(signal.SIGINT, signal.SIG_IGN if self._is_supervised else lambda *_: self._leave())
         if self._is_supervised:
