@@ -1,7 +1,7 @@
 """The first answer from a fresh install, against the first release
 
-Each version starts `windram serve --demo` with two workers from a fresh copy of its code, with no kernel compiled and no
-database. The clock runs from the command until `/health` is 200, and on through one request after another. The
+Each version starts `windram serve --demo` with two workers from a fresh copy of its code, with no kernel compiled and
+no database. The clock runs from the command until `/health` is 200, and on through one request after another. The
 dependencies are installed already.
 """
 

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dbos import DBOS, WorkflowStatus
 
 from windram.jobs.crashes import judge_crash
-from windram.jobs.workflows import QUEUE_LIMITS, find_workflows
+from windram.jobs.workflows import find_workflows, wake_queues
 from windram.store import workers
 from windram.store.database import Database
 
@@ -71,8 +71,7 @@ class Recovery:
             DBOS.recover_workflows(sorted(lost | signed_off))
             with self._database.write() as connection:
                 workers.forget_workers(connection, lost)
-            for queue in QUEUE_LIMITS:
-                DBOS.wake_queue(queue)
+            wake_queues()
         self._resume_dropped([workflow for workflow in pending if workflow.executor_id == self._worker_id])
 
     def _resume_dropped(self, own: list[WorkflowStatus]) -> None:

@@ -150,6 +150,10 @@ class Worker:
         # DBOS takes no other chunk until it has stored the outcome of the last.
         if (free_seconds := time.monotonic() - self._core.free_since) >= SOONEST_CHUNK_LOOK_SECONDS:
             DBOS.wake_queue(CHUNK_QUEUE)
+        # With no chunk left to take, a round is over or nearly so.
+        if free_seconds >= 3 * SOONEST_CHUNK_LOOK_SECONDS:
+            for job in list(self._jobs):
+                job.rounds.look_again.set()
         return min(LATEST_CHUNK_LOOK_SECONDS, SOONEST_CHUNK_LOOK_SECONDS + free_seconds / 3)
 
     def _share_progress(self) -> float | None:

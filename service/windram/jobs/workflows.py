@@ -63,6 +63,12 @@ def launch(database: Database, worker_id: str) -> None:
     )
     logging.getLogger("dbos").addFilter(_is_worth_logging)
     DBOS.launch()
+    wake_queues()
+
+
+def wake_queues() -> None:
+    for name in QUEUE_LIMITS:
+        DBOS.wake_queue(name)
 
 
 def find_workflows(*, load_output: bool = False, **filters: Any) -> list[WorkflowStatus]:
