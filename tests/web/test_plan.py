@@ -48,6 +48,7 @@ GEARBOX_COSTS = {
     "components": [{"name": "gearbox", "failure_cost": 200_000, "preventive_cost": 20_000}],
     "retires_at": "2032-01-01T00:00:00Z",
     "horizon": 730,
+    "strategies": ["run_to_failure", "age_replacement"],
 }
 
 
@@ -198,6 +199,7 @@ def test_two_what_ifs_leave_the_plan_alone_until_one_is_adopted(page, demo):
     press(page, "Adopt case B")
     press(page, "Adopt")
     expect(tile(page, "Jobs")).to_have_text(re.compile(r"^4"))
+    press(page, "Show all 8 rows")
     assert len(rows_of(page, "Backlog")) == 8
     assert demo.get("/fleets/page-what-if/costs").json()["annual_preventive_budget"] == 50_000
 
