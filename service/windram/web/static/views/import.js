@@ -24,10 +24,9 @@ class Desk {
   node = element("div", this.#all, this.#list);
 
   add(fleetId, files) {
-    for (const file of files) this.#cards.push(new FileCard(fleetId, file, (changed) => this.#update(changed)));
-    this.#list.append(
-      ...this.#cards.filter((one) => !one.node.parentNode && one.state !== "closed").map((one) => one.node),
-    );
+    const added = files.map((file) => new FileCard(fleetId, file, (changed) => this.#update(changed)));
+    this.#cards.push(...added);
+    this.#list.append(...added.map((one) => one.node));
   }
 
   #update(changed) {
