@@ -100,6 +100,7 @@ def test_from_a_bare_logbook_to_a_budget_and_a_report_by_clicks_alone(page, demo
     assert budget > 0
     assert stored(demo, fleet, "failure-records", "action").count(("replacement",)) == replacements
     expect(tile(page, "Budget for a year")).to_contain_text(money(budget))
+    expect(page.get_by_text("The budget is only an illustration")).to_be_visible()
     page.locator("details").evaluate_all("all => all.forEach(details => details.open = true)")
     settled(page)
     assert api_words(page.locator("main").inner_text()) == []
@@ -110,6 +111,7 @@ def test_from_a_bare_logbook_to_a_budget_and_a_report_by_clicks_alone(page, demo
     download.value.save_as(saved := tmp_path / download.value.suggested_filename)
     page.goto("about:blank")
     page.set_content(saved.read_text())
+    expect(page.locator(".notice").first).to_contain_text("The budget is only an illustration")
     expect(tile(page, "Budget for a year")).to_contain_text(money(budget))
     assert (saved.name, api_words(page.locator("body").inner_text()), barriers(page)) == (
         f"{fleet}-report.html",

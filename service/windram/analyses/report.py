@@ -4,15 +4,23 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from windram.analyses import indicators
+from windram.analyses.costs import read_costs
 from windram.analyses.energy import energy
 from windram.analyses.fleets import describe_fleet
 from windram.analyses.latest_plan import LatestPlan
+from windram.fleet.names import name_key
+from windram.model import Caveat
 from windram.schemas.fleets import FleetDetail
 from windram.schemas.indicator_queries import AvailabilityQuery, EnergyQuery, ParetoQuery
 from windram.schemas.indicators import AvailabilityReport, EnergyReport, ParetoReport
-from windram.schemas.plan import PlanResult
+from windram.schemas.plan import DEMO_COSTS, PlanResult, SavedCosts
 from windram.schemas.report import ReportQuery
 from windram.store.database import Database
+
+EXAMPLE_COSTS = Caveat(
+    code="example_costs",
+    message="The costs are a published study's, in dollars, and not this farm's. The budget is only an illustration.",
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,8 @@ def gather_report(database: Database, fleet_id: str, query: ReportQuery) -> Repo
     with database.read() as connection:
         fleet = describe_fleet(connection, fleet_id)
         plan = LatestPlan.read(connection, fleet_id).up_to_date if fleet.has_plan else None
+    if plan and fleet.has_costs and not fleet.synthetic and _has_example_costs(read_costs(database, fleet_id)):
+        plan = plan.model_copy(update={"warnings": [EXAMPLE_COSTS, *plan.warnings]})
     start, end = (query.start, query.end) if query.start or query.end else _usual_period(fleet)
     if fleet.event_count or fleet.logged_from:
         availability = indicators.availability(database, fleet_id, AvailabilityQuery(start=start, end=end))
@@ -40,6 +50,14 @@ def gather_report(database: Database, fleet_id: str, query: ReportQuery) -> Repo
         ranking = ParetoQuery(start=start, end=end, rank_by="count")
         return ReportContents(fleet, plan, causes=indicators.pareto(database, fleet_id, ranking))
     return ReportContents(fleet, plan)
+
+
+def _has_example_costs(costs: SavedCosts) -> bool:
+    """The page offers them for a first try, and a manager must not take the result for the farm's own."""
+    examples = {
+        (name_key(own["name"]), own["failure_cost"], own["preventive_cost"]) for own in DEMO_COSTS["components"]
+    }
+    return any((name_key(own.name), own.failure_cost, own.preventive_cost) in examples for own in costs.components)
 
 
 def _usual_period(fleet: FleetDetail) -> tuple[datetime | None, datetime | None]:

@@ -4,6 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from windram import __version__
+from windram.analyses.report import EXAMPLE_COSTS
 from windram.errors import NotFoundError
 from windram.ingest.layout.fields import FIELDS
 from windram.schemas.plan import DEMO_COSTS
@@ -27,6 +28,7 @@ def render_page(root_path: str = "") -> str:
     given = {
         "import_fields": FIELDS,
         "example_costs": DEMO_COSTS,
+        "example_warning": EXAMPLE_COSTS.model_dump(),
         "work_actions": wording.WORK_ACTIONS,
         "categories": list(wording.CATEGORIES.items()),
         "terms": wording.TERMS,

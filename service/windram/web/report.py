@@ -11,6 +11,8 @@ from windram.web import wording
 from windram.web.templating import template
 
 CONTENT_SECURITY_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'"
+# Warnings that stand at the top too, since the figures mean little without them.
+_GRAVE = ("example_costs", "records_changed", "statuses_changed", "components_left_out")
 
 
 def render_report(
@@ -54,6 +56,9 @@ def render_report(
         availability=availability if availability and availability.total.availability is not None else None,
         energy=energy if energy and energy.total.lost_mwh is not None else None,
         causes=causes,
+        notices=[wording.plainly(warning.message) for warning in plan.warnings if warning.code in _GRAVE]
+        if plan
+        else [],
         doubts_of_losses=_doubts(*past),
         doubts_of_plan=_doubts(plan) if plan else [],
         zone=zone,

@@ -17,7 +17,7 @@ const UNKNOWN_KIND = "auto";
 // A suggested answer may bring up a further question.
 const MOST_ROUNDS = 3;
 // The questions say the same, and offer the answers.
-const ASKED = ["open_questions", "repairs_assumed"];
+const ASKED = ["open_questions", "repairs_assumed", "unmapped_codes"];
 
 export class FileCard {
   /** One of reading, ready, refused, storing, stored and closed. */

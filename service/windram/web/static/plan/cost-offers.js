@@ -40,3 +40,15 @@ export async function costOffers(view) {
   const isKnown = ({ name }) => view.fleet.components.some((known) => sameName(known, name));
   return offers.filter(({ costs }) => costs.components.some(isKnown));
 }
+
+/** A list of one warning if a real fleet still has a part at the example's costs. The report warns alike. */
+export function exampleWarning(fleet, costs) {
+  const isExample = (own) =>
+    GIVEN.example_costs.components.some(
+      (example) =>
+        sameName(example.name, own.name) &&
+        example.failure_cost === own.failure_cost &&
+        example.preventive_cost === own.preventive_cost,
+    );
+  return !fleet.synthetic && costs?.components.some(isExample) ? [GIVEN.example_warning] : [];
+}

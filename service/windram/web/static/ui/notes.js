@@ -1,11 +1,11 @@
 // Shows the service's warnings and refusals in plain words, each with a link to where it is put right.
 
-import { element, fill, link } from "../core/dom.js";
+import { element, fill, folded, link } from "../core/dom.js";
 import { count } from "../core/format.js";
 import { GIVEN } from "../core/terms.js";
 import { remedyFor } from "./remedies.js";
 
-const MOST_WARNINGS_UNFOLDED = 2;
+const WARNINGS_SHOWN = 2;
 const terms = new Map(Object.entries(GIVEN.terms));
 const routeAdvice = new RegExp(GIVEN.route_advice, "g");
 
@@ -33,14 +33,18 @@ export function warningList(warnings) {
   const distinct = [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
   distinct.sort((one, other) => !remedyFor(one.code) - !remedyFor(other.code));
   if (!distinct.length) return null;
-  return element(
-    "details.note.warning",
-    { open: distinct.length <= MOST_WARNINGS_UNFOLDED },
-    element("summary", `${count(distinct.length, "thing")} to check`),
+  const list = (some) =>
     element(
       "ul",
-      distinct.map((warning) => element("li", withRemedy(warning))),
-    ),
+      some.map((warning) => element("li", withRemedy(warning))),
+    );
+  const shown = distinct.length > WARNINGS_SHOWN + 1 ? WARNINGS_SHOWN : distinct.length;
+  const rest = distinct.slice(shown);
+  return element(
+    "div.note.warning",
+    element("strong", `${count(distinct.length, "thing")} to check`),
+    list(distinct.slice(0, shown)),
+    rest.length > 0 && folded(`${rest.length} more`, list(rest)),
   );
 }
 

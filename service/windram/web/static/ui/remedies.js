@@ -25,7 +25,6 @@ const REMEDIES = [
     label: "Edit the turbines",
     view: "turbines",
     codes: [
-      "turbines_created",
       "turbines_may_be_missing",
       "commissioning_unknown",
       "outside_service",
@@ -78,6 +77,7 @@ const REMEDIES = [
       "too_large_for_schedule",
     ],
   },
+  { label: "Put in your own", view: "costs", codes: ["example_costs"] },
   { label: "Set the date", view: "costs", query: { focus: "retires_at" }, codes: ["retirement_assumed"] },
   {
     label: "Price the downtime",

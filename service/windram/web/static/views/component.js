@@ -85,7 +85,10 @@ async function life(view) {
   if (!fit.life) {
     const mark = canWrite && link("Mark the replacements", to("records", { component: name }), ".button");
     return [
-      card(null, empty("No life can be fitted yet", `${plainly(fit.summary)} ${plainly(fit.reason)}`, mark)),
+      card(
+        null,
+        empty("No life can be fitted yet", "It takes a part of known age that failed and was replaced.", mark),
+      ),
       warningList(fit.warnings),
     ];
   }

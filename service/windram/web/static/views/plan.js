@@ -5,9 +5,10 @@ import { fleetPath, get, isRunning, post } from "../core/api.js";
 import { day, span } from "../core/calendar.js";
 import { actions, button, element, folded, link, quiet, select } from "../core/dom.js";
 import { amount, count, inNameOrder, number, words } from "../core/format.js";
+import { exampleWarning } from "../plan/cost-offers.js";
 import { planTiles, yearTable } from "../plan/figures.js";
 import { STATUSES } from "../plan/job-status.js";
-import { horizonOf, latestPlan } from "../plan/latest.js";
+import { horizonOf, latestPlan, savedCosts } from "../plan/latest.js";
 import { riskMap } from "../plan/risk-map.js";
 import { PART_COLUMNS, allParts, jobTable } from "../plan/work-list.js";
 import { csvLink } from "../records/filters.js";
@@ -86,8 +87,7 @@ function costByYear(view, plan) {
   return chartCard(
     "Cost by year",
     fleetChart(view, "yearly-cost", "The cost of each year, with the plan and with no preventive work"),
-    !plan.schedule &&
-      quiet("This plan takes the farm to run for ever, so it lists work that a retiring farm would leave.", setDate),
+    !plan.schedule && quiet("With no date of retirement, the plan takes the farm to run for ever.", setDate),
     folded("As a table", yearTable(plan)),
   );
 }
@@ -100,7 +100,7 @@ function findings(view, { components, forecast, strategies }) {
     "Findings and spares",
     table("Findings", rows, [
       ["Component", ({ name }) => componentLink(name)],
-      figure("Failed so far", "failure_count", number),
+      figure("Failed and replaced", "failure_count", number),
       figureIfAny(rows, "Failures to expect", "failures", amount),
       figureIfAny(rows, "Spares for failures", "spares_for_failures", number),
       figureIfAny(rows, "Parts for the jobs", "parts_to_order", number),
@@ -112,7 +112,7 @@ function findings(view, { components, forecast, strategies }) {
 
 export async function showPlan(view) {
   const { fleet, query, canWrite } = view;
-  const plan = await latestPlan(view);
+  const [plan, costs] = await Promise.all([latestPlan(view), savedCosts(view)]);
   const progress = element("div");
   attempt(progress, () => followJob(view, progress));
   const start = () =>
@@ -149,7 +149,7 @@ export async function showPlan(view) {
       element("div.note.warning", element("strong", "Out of date. "), plainly(behind[0].message)),
     planTiles(plan),
     card(null, summary(plainly(plan.summary))),
-    warningList(doubts),
+    warningList([...exampleWarning(fleet, costs), ...doubts]),
     workList(view, plan),
     backlog(view, plan),
     costByYear(view, plan),
