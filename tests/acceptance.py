@@ -1,4 +1,4 @@
-"""`python -m tests.acceptance FOLDER` runs FOLDER/check-cases on every case file, against a service on each engine."""
+"""`python -m tests.acceptance FOLDER` runs FOLDER/check-cases on every case file, on each engine, then check-plans."""
 
 import subprocess
 import sys
@@ -10,7 +10,7 @@ from tests.support.service import Service, environment
 
 
 def main(folder):
-    cases = sorted((folder / "cases").glob("*.json"))
+    cases = sorted((folder / "cases").rglob("*.json"))
     if not cases:
         sys.exit(f"No acceptance cases in {folder}.")
     failed = []
@@ -24,6 +24,8 @@ def main(folder):
                 print(f"== {file.name} on {engine}", flush=True)
                 if subprocess.call([sys.executable, folder / "check-cases", service.url, file], env=environment(url)):
                     failed.append(f"{file.name} on {engine}")
+            if engine == ENGINES[-1] and subprocess.call([sys.executable, folder / "check-plans", service.url]):
+                failed.append(f"check-plans on {engine}")
     sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)
 
 

@@ -16,18 +16,22 @@ _NEARLY_A_YEAR = 0.9
 
 
 def decide(request: DecisionRequest, database: Database) -> DecisionResult:
-    current, basis, doubts = request.current, None, []
+    current, basis, caveats = request.current, None, []
     if request.from_fleet:
         with open_fleet(database, request.from_fleet) as fleet:
             log = fleet.hours()
+            unanswered = fleet.open_questions(log.basis)
         current, unclear = yearly_hours(log.data, request)
-        basis, doubts = log.basis, [*log.warnings, *unclear, *_basis_doubts(log.basis, request.farm.turbines)]
+        basis, caveats = (
+            log.basis,
+            [*unanswered, *log.warnings, *unclear, *_basis_caveats(log.basis, request.farm.turbines)],
+        )
         request, taken = _with_fleet_figures(request, database, fleet.settings.price_per_mwh)
-        doubts += taken
+        caveats += taken
     assert current is not None
     decision = evaluate_decision(current, request)
     return DecisionResult(
-        **vars(decision) | {"warnings": doubts + decision.warnings},
+        **vars(decision) | {"warnings": caveats + decision.warnings},
         current=current,
         price_per_mwh=request.farm.price_per_mwh,
         capacity_factor=request.farm.capacity_factor,
@@ -54,7 +58,7 @@ def _with_fleet_figures(
     return request.model_copy(update={"farm": farm}), taken
 
 
-def _basis_doubts(basis: Basis, turbines: int) -> Iterator[Caveat]:
+def _basis_caveats(basis: Basis, turbines: int) -> Iterator[Caveat]:
     if basis.turbine_years < _NEARLY_A_YEAR * basis.turbines:
         yield Caveat(
             code="short_log",

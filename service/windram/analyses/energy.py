@@ -43,7 +43,7 @@ def energy(database: Database, fleet: str, query: EnergyQuery) -> EnergyReport:
             turbines += records.turbines["name"].to_list()
             require_room(sum(map(len, time)), MAX_ROWS_AT_ONCE)
         metered = [tally_energy(*part, grouping, query) for part in stored.metered_spans(query, grouping)]
-        unanswered = open_questions(connection, fleet, ["production"])
+        unanswered = open_questions(connection, fleet, ["production", "events", "turbines"])
         tally = data.from_events(EnergyTally.of(pl.concat(time), metered, data.event_component), account)
     price = data.settings.price_per_mwh
     return EnergyReport(

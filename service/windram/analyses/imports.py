@@ -30,7 +30,7 @@ _READING_SHARE = 0.35
 
 def run_import(request: ImportRequest, job: JobContext) -> ImportResult:
     if request.kind == "auto":
-        request = _with_kind(request, job)
+        request = with_kind(request, job)
     if request.kind == "production":
         return import_production(request, job)
     # The file is read outside any transaction, so that nobody waits for that.
@@ -66,7 +66,8 @@ def run_import(request: ImportRequest, job: JobContext) -> ImportResult:
 IMPORT = JobKind("import", ImportRequest, run_import, queue="imports")
 
 
-def _with_kind(request: ImportRequest, job: JobContext) -> ImportRequest:
+def with_kind(request: ImportRequest, job: JobContext) -> ImportRequest:
+    """The request, with the kind that its file's headings tell."""
     with job.database.read() as connection:
         fleets_by_kind = {kind: known_fleet(connection, request.model_copy(update={"kind": kind})) for kind in KINDS}
     mapping, most_bytes = request.mapping or ImportMapping(), request.max_unpacked_mib * 2**20

@@ -50,10 +50,11 @@ def availability(database: Database, fleet: str, query: AvailabilityQuery) -> Av
     with _opened(database, fleet, query) as data:
         grouping = _grouping(data, query, query.by, data.log_window.start)
         tally, turbines = _tally_time(data, query, grouping)
+        about = _about(data, query, tally)
     return AvailabilityReport(
         items=availability_rows(tally.data, grouping, query, turbines=turbines),
         total=availability_rows(tally.data, replace(grouping, by=()), query)[0],
-        **_about(data, query, tally),
+        **about,
     )
 
 
@@ -61,17 +62,18 @@ def category_hours(database: Database, fleet: str, query: CategoryQuery) -> Cate
     with _opened(database, fleet, query) as data:
         grouping = _grouping(data, query, query.by, data.log_window.start)
         tally, _ = _tally_time(data, query, grouping)
-    return CategoryReport(items=category_rows(tally.data, grouping), **_about(data, query, tally))
+        return CategoryReport(items=category_rows(tally.data, grouping), **_about(data, query, tally))
 
 
 def failure_rates(database: Database, fleet: str, query: FailureRateQuery) -> FailureRateReport:
     with _opened(database, fleet, query) as data:
         tally, grouping = _tally_failures(data, query, query.by, query.source)
+        about = _about(data, query, tally, *missing_figures(tally.data))
     return FailureRateReport(
         confidence=query.confidence,
         items=failure_rate_rows(tally.data, grouping, confidence=query.confidence),
         total=failure_rate_rows(tally.data, replace(grouping, by=()), confidence=query.confidence)[0],
-        **_about(data, query, tally, *missing_figures(tally.data)),
+        **about,
     )
 
 
@@ -120,8 +122,10 @@ def _pareto_of_records(data: FleetData, query: ParetoQuery) -> ParetoReport:
 def outliers(database: Database, fleet: str, query: OutlierQuery) -> OutlierReport:
     with _opened(database, fleet, query) as data:
         tally, _ = _tally_failures(data, query, ["turbine", "month", *query.by], query.source)
-    rows = outlier_rows(tally.data, confidence=query.confidence)
-    return OutlierReport(confidence=query.confidence, items=rows, **_about(data, query, tally, *weak_evidence(rows)))
+        rows = outlier_rows(tally.data, confidence=query.confidence)
+        return OutlierReport(
+            confidence=query.confidence, items=rows, **_about(data, query, tally, *weak_evidence(rows))
+        )
 
 
 def _opened(database: Database, fleet: str, query: IndicatorQuery) -> AbstractContextManager[FleetData]:
@@ -136,8 +140,10 @@ def _grouping(data: FleetData, query: IndicatorQuery, by: Collection[GroupBy], s
     return Grouping.over(by, start or data.window.end, data.window.end, _zone(data, query))
 
 
-def _about(data: FleetData, query: IndicatorQuery, tally: Sourced[Any], *doubts: Caveat) -> dict[str, Any]:
-    return {"basis": tally.basis, "time_zone": _zone(data, query), "warnings": [*tally.warnings, *doubts]}
+def _about(data: FleetData, query: IndicatorQuery, tally: Sourced[Any], *caveats: Caveat) -> dict[str, Any]:
+    """The fields that every report has. The fleet must still be open."""
+    warnings = [*data.open_questions(tally.basis), *tally.warnings, *caveats]
+    return {"basis": tally.basis, "time_zone": _zone(data, query), "warnings": warnings}
 
 
 def _tally_time(data: FleetData, query: IndicatorQuery, grouping: Grouping) -> tuple[Sourced[pl.DataFrame], list[str]]:

@@ -13,14 +13,14 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from windram.analyses.fleets import describe_fleet
-from windram.analyses.imports import run_import
+from windram.analyses.imports import run_import, with_kind
 from windram.analyses.report import gather_report
 from windram.charts.chart import counted
 from windram.errors import InvalidInputError
 from windram.library import results
 from windram.library.arguments import plain, refusals, request_from, takes_fields_of
 from windram.library.job import LocalJob
-from windram.library.sources import Source, json_object_of, upload_of
+from windram.library.sources import Source, Upload, json_object_of, upload_of
 from windram.schemas.fleets import FleetDetail, FleetSettings
 from windram.schemas.imports import ImportRequest
 from windram.schemas.report import ReportQuery
@@ -29,6 +29,8 @@ from windram.store.database import Database
 from windram.web.report import render_report
 
 FLEET_ID = "fleet"
+# The turbines come first, since their spelling and their ratings bear on the other files.
+READING_ORDER = ("turbines", "failures", "events", "production")
 
 
 class Fleet:
@@ -55,10 +57,7 @@ class Fleet:
         `mapping` may be the path of a JSON file. Rejected rows and open questions also raise a Python warning.
         """
         upload = upload_of(source)
-        if isinstance(options.get("mapping"), str | os.PathLike):
-            options["mapping"] = json_object_of(options["mapping"])
-        fields = {"file_name": upload.name, **upload.options, **self.with_moments(options, "start", "end")}
-        request = request_from(ImportRequest, fields | {"fleet": FLEET_ID, "kind": kind})
+        request = self._import_request(upload, kind, options)
         with refusals(upload.name):
             result = results.Import.of(run_import(request, LocalJob(self.database, upload=upload.content)))
         if not request.dry_run:
@@ -66,6 +65,20 @@ class Fleet:
             for message in _needs_attention(result):
                 warnings.warn(f"{upload.name or result.kind}: {message}", stacklevel=2)
         return result
+
+    def kind_of(self, source: Source, **options: Any) -> str:
+        """What a file holds, by its headings: `turbines`, `failures`, `events` or `production`."""
+        upload = upload_of(source)
+        with refusals(upload.name):
+            return with_kind(
+                self._import_request(upload, "auto", options), LocalJob(self.database, upload=upload.content)
+            ).kind
+
+    def _import_request(self, upload: Upload, kind: str, options: dict[str, Any]) -> ImportRequest:
+        fields = {"file_name": upload.name, **upload.options, **self.with_moments(options, "start", "end")}
+        if isinstance(fields.get("mapping"), str | os.PathLike):
+            fields["mapping"] = json_object_of(fields["mapping"])
+        return request_from(ImportRequest, fields | {"fleet": FLEET_ID, "kind": kind})
 
     def select(
         self,
@@ -140,10 +153,15 @@ def read_fleet(
     `read_remarks`, a logbook's free text says which jobs were replacements. `Fleet.read` takes every other option.
     """
     fleet = Fleet(**settings)
-    named = {"turbines": turbines, "auto": files, "failures": failures, "events": events, "production": production}
-    for kind, sources in named.items():
-        for source in sources if isinstance(sources, list | tuple) else [sources]:
-            fleet.read(source, kind, **{"read_remarks": True} if read_remarks and kind in ("auto", "failures") else {})
+    by_kind = {
+        kind: list(sources) if isinstance(sources, list | tuple) else [sources]
+        for kind, sources in zip(READING_ORDER, (turbines, failures, events, production), strict=True)
+    }
+    for upload in map(upload_of, files):
+        by_kind[fleet.kind_of(upload)].append(upload)
+    for kind, sources in by_kind.items():
+        for source in sources:
+            fleet.read(source, kind, read_remarks=read_remarks and kind == "failures")
     return fleet
 
 

@@ -3,7 +3,8 @@
 import sys
 import textwrap
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +16,13 @@ from windram.library import results
 from windram.library.arguments import request_from
 from windram.library.computations import plan
 from windram.library.display import printable
-from windram.library.fleet import Fleet
+from windram.library.fleet import READING_ORDER, Fleet
 from windram.library.sources import json_object_of
 from windram.schemas.plan import WholePlanRequest
 
 WORK_LIST, REPORT = "work-list.csv", "report.html"
 
 _WIDTH = 100
-# Every turbine is new to a fleet that is read afresh, whatever the order of its files.
-_NOT_WORTH_SAYING = ("turbines_created",)
 
 
 def plan_from_files(
@@ -51,9 +50,15 @@ def plan_from_files(
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     with Progress(*columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as progress:
         task = progress.add_task("", total=None)
+        own = {file: {**options, "mapping": mappings.get(file.name)} for file in files}
+        kinds = {}
         for file in files:
+            with _reading(file):
+                kinds[file] = fleet.kind_of(file, **own[file])
+        for file in sorted(kinds, key=lambda file: READING_ORDER.index(kinds[file])):
             progress.update(task, description=f"Reading {printable(file.name)}")
-            _tell_of(file, _read(fleet, file, {**options, "mapping": mappings.get(file.name)}))
+            with _reading(file):
+                _tell_of(file, fleet.read(file, kinds[file], **own[file]))
         print("Planning.", file=sys.stderr)
         progress.update(task, description="Planning", total=1)
         result = plan(fleet, fields, on_progress=lambda share: progress.update(task, completed=share))
@@ -73,10 +78,12 @@ def _make_room(folder: Path, inputs: Sequence[Path]) -> None:
         raise InvalidInputError("invalid_request", f"Cannot write to {folder}: {error.strerror}.") from None
 
 
-def _read(fleet: Fleet, file: Path, options: Mapping[str, Any]) -> results.Import:
+@contextmanager
+def _reading(file: Path) -> Iterator[None]:
+    """Names the file in a refusal. Its warnings are printed with its other notes."""
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):
-            return fleet.read(file, **options)
+            yield
     except WindramError as error:
         error.detail = f"{file.name}: {error.detail}"
         raise
@@ -84,7 +91,7 @@ def _read(fleet: Fleet, file: Path, options: Mapping[str, Any]) -> results.Impor
 
 def _tell_of(file: Path, result: results.Import) -> None:
     print(printable(f"{file.name}: {result.rows_read:,} rows of {result.kind}."), file=sys.stderr)
-    notes = [caveat.message for caveat in result.warnings if caveat.code not in _NOT_WORTH_SAYING]
+    notes = [caveat.message for caveat in result.warnings]
     notes += [f"Line {problem.line}: {problem.message}" for problem in result.problems[:5]]
     for note in [*notes, *(question.message for question in result.reading.questions)]:
         print(textwrap.fill(printable(note), _WIDTH, initial_indent="  - ", subsequent_indent="    "), file=sys.stderr)

@@ -28,6 +28,8 @@ class Upload:
 
 
 def upload_of(source: Source) -> Upload:
+    if isinstance(source, Upload):
+        return source
     if isinstance(source, str | os.PathLike):
         return _file_at(Path(source))
     if isinstance(source, bytes):
