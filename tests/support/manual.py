@@ -37,7 +37,13 @@ def run_examples(page, folder, service):
         if places := [place for place, example in enumerate(examples) if example[0] == language]:
             code = start + between.join(examples[place][1] for place in places)
             code = re.sub(r"(?:http://)?(?:localhost|127\.0\.0\.1):8000", service.url, code)
-            done = subprocess.run([*command, code], cwd=folder, env=service.environment | {"NO_PROXY": "127.0.0.1"}, capture_output=True, text=True)
+            done = subprocess.run(
+                [*command, code],
+                cwd=folder,
+                env=service.environment | {"NO_PROXY": "127.0.0.1"},
+                capture_output=True,
+                text=True,
+            )
             assert done.returncode == 0, done.stdout[-1500:] + done.stderr[-1500:]
             printed |= zip(places, done.stdout.split(_NEXT + "\n"), strict=True)
     for place, (_, code, shown) in enumerate(examples):

@@ -113,8 +113,7 @@ class Readable(Result):
         lines = []
         for name, part in parts:
             lines += [_hanging(name.ljust(indent), part)] if isinstance(part, str) else [name, *_table_lines(part)]
-        if self.warnings:
-            lines += ["warnings", *(_hanging("  - ", f"{one.message} [{one.code}]") for one in self.warnings)]
+        lines += [_hanging(f"{label}: ", note) for label, note in self._notes()]
         if with_other_fields and (others := self._other_fields()):
             lines.append(_hanging("also: ", ", ".join(others)))
         return "\n".join(lines)
@@ -131,7 +130,7 @@ class Readable(Result):
     def _repr_html_(self) -> str:
         left = 'style="text-align: left; vertical-align: top"'
         parts = [(name, html.escape(part) if isinstance(part, str) else _html_of(part)) for name, part in self._parts()]
-        parts += [("warning", html.escape(f"{one.message} [{one.code}]")) for one in self.warnings]
+        parts += [(label, html.escape(note)) for label, note in self._notes()]
         rows = "".join(f"<tr><th {left}>{name}</th><td {left}>{part}</td></tr>" for name, part in parts)
         # Without the classes, a notebook reads the text between two dollar signs as mathematics.
         table = f'<table class="tex2jax_ignore mathjax_ignore">{rows}</table>'
@@ -146,6 +145,9 @@ class Readable(Result):
                 yield name, _table_of(value, self.printed_columns.get(name))
             elif text := _in_words(value):
                 yield name, text
+
+    def _notes(self) -> list[tuple[str, str]]:
+        return [("warning", f"{warning.message} [{warning.code}]") for warning in self.warnings]
 
     def _other_fields(self) -> list[str]:
         return [name for name, value in self if value not in (None, []) and name not in (*self.printed, "warnings")]

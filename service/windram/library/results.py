@@ -142,21 +142,12 @@ class Plan(Readable, plan.PlanResult):
 
 
 class Import(Readable, imports.ImportResult):
-    printed = (
-        "kind",
-        "rows_read",
-        "rows_added",
-        "rows_updated",
-        "rows_rejected",
-        "reading.columns",
-        "problems",
-        "reading.questions",
-    )
-    printed_columns = {
-        "reading.columns": ("field", "headings"),
-        "problems": ("line", "column", "value", "message"),
-        "reading.questions": ("code", "column", "rows"),
-    }
+    printed = ("kind", "rows_read", "rows_added", "rows_updated", "rows_rejected", "reading.columns", "problems")
+    printed_columns = {"reading.columns": ("field", "headings"), "problems": ("line", "column", "value", "message")}
+
+    def _notes(self) -> list[tuple[str, str]]:
+        questions = [("question", f"{question.message} [{question.code}]") for question in self.reading.questions]
+        return [*questions, *super()._notes()]
 
 
 class Availability(Readable, indicators.AvailabilityReport):
