@@ -2,8 +2,11 @@
 
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
 import polars as pl
 
+from tests.support.schedules import use_short_search
+from windram.fleet.plan.lives import posterior
 from windram.fleet.plan.long_run import saving, scenarios
 from windram.fleet.plan.options import PlanOptions
 from windram.fleet.records import COVERAGE, EVENTS, FAILURE_RECORDS, TURBINES, FleetRecords
@@ -56,3 +59,20 @@ def use_few_draws(monkeypatch):
         monkeypatch.setattr(scenarios, name, 2)
     monkeypatch.setattr(saving, "_FEWEST_DRAWS", 2)
     monkeypatch.setattr(saving, "_SECONDS_IN_ALL", 0.0)
+    monkeypatch.setattr(posterior, "_SAMPLED_POINTS", 300)
+    use_short_search(monkeypatch)
+
+
+def items_of(plan):
+    return {item.turbine: item for item in [*plan.work_list, *plan.other_parts]}
+
+
+def failures_under(lives, days, seed=0):
+    """`lives` has, by turbine, the (shape, scale) of its original part and of its spares."""
+    rng, records = np.random.default_rng(seed), []
+    for turbine, (first, later) in lives.items():
+        at = first[1] * rng.weibull(first[0])
+        while at < days:
+            records.append(replaced(turbine, at))
+            at += later[1] * rng.weibull(later[0])
+    return records

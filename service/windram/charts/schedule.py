@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from windram.charts.chart import BLUE, INK, MUTED, ORANGE, RED, SKY, Chart, counted, empty_chart, footnote_of
-from windram.charts.labels import number
 from windram.charts.strategies import footnote_of_priced
 from windram.methods.maintenance.remaining_life.results import Schedule
+from windram.methods.maintenance.remaining_life.summary import amount
 from windram.model import HOURS_PER_UNIT
 from windram.schemas.plan import PlanResult
 
@@ -54,9 +54,9 @@ def yearly_cost_chart(scheduled: Scheduled) -> Chart:
     years = _years_of(scheduled)
     if years is None:
         return empty_chart(_COST_TITLE, "This plan has no costs by year. Make a new plan.", _footnote(scheduled))
-    subtitle = f"{number(sum(years.costs))} over {counted(len(years.costs), 'year')}, undiscounted"
+    subtitle = f"{amount(sum(years.costs))} over {counted(len(years.costs), 'year')}, undiscounted"
     if years.costs != years.run_to_failure_costs:
-        subtitle += f", against {number(sum(years.run_to_failure_costs))} for running to failure"
+        subtitle += f", against {amount(sum(years.run_to_failure_costs))} for running to failure"
     if years.payback_year:
         subtitle += f"; earned back in year {years.payback_year}"
     return Chart(_COST_TITLE, subtitle, _footnote(scheduled), partial(_draw_years, years))
@@ -176,7 +176,7 @@ def _draw_jobs(jobs: list[_Job], start: datetime | None, days: float, canvas: "C
         if marks:
             entries.append((_draw_marks(axes, marks, colour, counts=not each_has_a_row), label))
     canvas.legend(entries)
-    canvas.figures_beside(axes, "Worth", [number(float(f"{sum(j.worth for j in own):.3g}")) for own in rows.values()])
+    canvas.figures_beside(axes, "Worth", [amount(sum(job.worth for job in own)) for own in rows.values()])
     axes.set(xlim=(-0.04 * days, days), xlabel="Days from now" if start is None else "")
     if start:
         count = 4 if canvas.width < 900 else 6

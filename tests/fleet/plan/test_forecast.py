@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 from tests.support.jobs import InlineJob
-from tests.support.plans import WORN, codes, fleet_of, options, part, replaced
+from tests.support.plans import WORN, codes, day, fleet_of, options, part, replaced
 from windram.fleet.plan.planner import make_plan
 
 TEN = {f"T{number}": 0 for number in range(10)}
@@ -83,3 +83,64 @@ def test_workers_give_what_one_thread_does_and_search_no_imperfect_strategy_unas
         "opportunistic",
         "opportunistic_grouped",
     ]
+
+
+NEVER_FAILS = {"distribution": "exponential", "mean": 1e15}
+REPAIRS = [
+    replaced(f"T{number % 10}", 10 * number + 5, action="repair", cost=6 + number % 2 * 2) for number in range(100)
+]
+
+
+@pytest.mark.parametrize(
+    ("given", "fields", "expected"),
+    [({}, {}, 36.5 * 7), ({"repair_cost": 20}, {}, 36.5 * 20), ({}, {"retires_at": day(1100)}, 10 * 7)],
+)
+def test_repairs_are_in_both_budgets_at_their_recorded_rate(given, fields, expected):
+    serviced = replaced("T0", 500, action="repair", planned=True, cost=1000)
+    forecast = make_plan(
+        fleet_of(TEN, [*REPAIRS, serviced]), options(part(life=NEVER_FAILS, **given), **fields)
+    ).forecast
+    means = [forecast.repair_cost, forecast.budget.mean, forecast.run_to_failure_budget.mean, forecast.first_year_cost]
+    assert means == pytest.approx([expected] * 4)
+    if given:
+        # A hundred repairs in 10,000 days, and 3,650 days to come.
+        assert forecast.budget.p90 == pytest.approx(20 * stats.nbinom(100, 1 / 1.365).ppf(0.9), abs=20)
+
+
+@pytest.mark.usefixtures("few_draws")
+def test_repairs_with_no_price_are_counted_and_named():
+    plan = make_plan(fleet_of(TEN, [record | {"cost": None} for record in REPAIRS]), options(part(life=NEVER_FAILS)))
+    assert (plan.forecast.repair_cost, plan.forecast.components[0].repairs) == (0, pytest.approx(36.5))
+    assert "repairs_left_out" in codes(plan)
+    assert "leaves out about 36 repairs" in plan.summary
+
+
+@pytest.mark.usefixtures("few_draws")
+@pytest.mark.parametrize("fields", [{}, {"retires_at": day(2000)}])
+@pytest.mark.parametrize(
+    ("rate", "from_production", "hour", "warning"),
+    [(48, 5, 2, None), (None, 5, 5, "downtime_cost_from_production"), (None, None, 0, "downtime_not_priced")],
+)
+def test_downtime_costs_what_dearer_parts_would(fields, rate, from_production, hour, warning):
+    records, stopping = fleet_of(TEN), part(life=WORN, failure_downtime_hours=30, preventive_downtime_hours=4)
+    plan = make_plan(records, options(stopping, downtime_cost_rate=rate, **fields), stopped_hour_value=from_production)
+    dearer = make_plan(
+        records, options(part(life=WORN, failure_cost=100 + 30 * hour, preventive_cost=10 + 4 * hour), **fields)
+    )
+    assert (plan.policy, plan.forecast.budget) == (dearer.policy, dearer.forecast.budget)
+    (used,) = plan.forecast.components
+    assert plan.forecast.downtime_cost == pytest.approx(hour * (30 * used.failures + 4 * used.preventive_actions))
+    assert [code for code in codes(plan) if code.startswith("downtime")] == [warning] * bool(warning)
+
+
+@pytest.mark.usefixtures("few_draws")
+def test_a_value_from_production_charges_no_hours_unasked_and_lets_no_turbine_wait():
+    asked = options(part(life={"distribution": "exponential", "mean": 500}), strategies=None, mobilisation_cost=500)
+    assert make_plan(fleet_of(TEN), asked, stopped_hour_value=0.001) == make_plan(fleet_of(TEN), asked)
+
+
+@pytest.mark.usefixtures("few_draws")
+def test_years_of_silence_are_in_the_summary():
+    plan = make_plan(fleet_of(TEN, REPAIRS, until=4000), options())
+    assert "implausible_silence" in codes(plan)
+    assert "this budget is too low" in plan.summary

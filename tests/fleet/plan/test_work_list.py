@@ -130,3 +130,12 @@ def test_more_positions_than_parts_bring_no_order_for_a_ghost():
     records = [replaced("A", at, position=position) for at, position in ((100, "one"), (800, "1"), (900, "2"))]
     plan = make_plan(fleet_of({"A": 0}, records, counts={"gearbox": 2}), options(GEARBOX))
     assert sorted(item.position for item in [*plan.work_list, *plan.other_parts]) == ["1", "2"]
+
+
+def test_a_long_run_job_is_worth_what_it_is_with_retirement_far_off():
+    records, costs = fleet_of({"A": 0, "B": 500, "C": 800}), {"access_cost": 2}
+    long_run, far_off = (make_plan(records, options(GEARBOX, **costs, retires_at=at)) for at in (None, day(12_000)))
+    assert [(item.turbine, item.rank) for item in long_run.work_list] == [("A", 1), ("B", 2), ("C", 3)]
+    assert [item.worth for item in long_run.work_list] == pytest.approx(
+        [item.worth for item in far_off.work_list], rel=0.02
+    )

@@ -22,6 +22,12 @@ from windram.model import Caveat
 # Below this probability of paying, a policy is called doubtful.
 SURE_ENOUGH = 0.9
 CONTRADICTION_P_VALUE = 0.01
+# In place of each component's own, so that it is said once.
+_ONLY_REPAIRS = Caveat(
+    code="only_repairs",
+    message="The unplanned jobs on record are repairs, which end no part's life. If a part was exchanged in one, mark "
+    "that record as a replacement.",
+)
 
 
 def plan_caveats(
@@ -37,7 +43,8 @@ def plan_caveats(
     for component, own in zip(state.components, lives, strict=True):
         about_life = _about_life(state, component, own, gets_work=component.name in work.maintained)
         about_rest = (*_about_given(component, own), *_about_wear_out(component, own))
-        for doubt in (*component.lifetimes.warnings, *about_life, *about_rest):
+        about_records = [_ONLY_REPAIRS if w.code == "only_repairs" else w for w in component.lifetimes.warnings]
+        for doubt in (*about_records, *about_life, *about_rest):
             names_by_doubt.setdefault(doubt, []).append(component.name)
     for doubt, names in names_by_doubt.items():
         yield Caveat(code=doubt.code, message=f"For {name_some(names)}: {doubt.message}")

@@ -1,5 +1,6 @@
 """The plan in a few sentences: what to do, what it costs, when that is earned back, and what is missing."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from windram.fleet.plan.fleet_state import FleetState
@@ -42,7 +43,7 @@ def summarise(
     sentences = [
         *decision,
         *_about_budget(state, forecast),
-        *_about_first_year(work, forecast, jobs),
+        _about_first_year(state, work, forecast) if jobs else "",
         of_schedule.about_limits(schedule) if schedule else "",
         _about_parts(forecast),
         *_about_records(state, lives, forecast),
@@ -95,11 +96,13 @@ def _about_budget(state: FleetState, forecast: Forecast) -> Iterator[str]:
         yield f"That holds {' and '.join(held)}."
 
 
-def _about_first_year(work: PlannedWork, forecast: Forecast, jobs: int) -> Iterator[str]:
-    if jobs:
-        first = forecast.years[0]
-        within = None if work.schedule else len(forecast.years)
-        yield of_schedule.about_first_year(first.cost, first.run_to_failure_cost, work.payback_year, within)
+def _about_first_year(state: FleetState, work: PlannedWork, forecast: Forecast) -> str:
+    first = forecast.years[0]
+    reach = "before retirement" if work.schedule else f"within {counted(len(forecast.years), 'year')}"
+    compared = f"With no preventive work, the first year would cost about {amount(first.run_to_failure_cost)}"
+    if not math.isclose(state.options.span, state.options.year):
+        compared += f", not {amount(first.cost)}"
+    return f"{compared}; {of_schedule.about_payback(work.payback_year, reach)}."
 
 
 def _about_parts(forecast: Forecast) -> str:
@@ -120,12 +123,12 @@ def _about_records(state: FleetState, lives: Sequence[ComponentLives], forecast:
     if repairs := sum(component.repairs for component in forecast.components if component.name in unpriced):
         yield f"The budget leaves out about {float(f'{repairs:.2g}'):,.10g} repairs, for which no cost is known."
     if any(warning.code == "implausible_silence" for own in state.components for warning in own.lifetimes.warnings):
-        yield "The logbook seems to end well before the plan starts; if it does, this budget is too low."
+        yield "The logbook falls silent before the plan starts: if later records are missing, this budget is too low."
     bases = {component.name: own.basis for component, own in zip(state.components, lives, strict=True)}
     if unreplaced := [name for name, basis in bases.items() if basis == "prior"]:
         yield (
-            f"No failed {name_some(unreplaced)} is on record as replaced, so that risk is an assumption and no work is "
-            "planned by age: records that mark which jobs were replacements would allow it."
+            f"For {name_some(unreplaced)}, no failure on record ended in a replacement, so that risk is an assumption. "
+            "Records that mark which jobs were replacements would allow preventive work to be planned."
         )
     if undated := [name for name, basis in bases.items() if basis == "constant_rate"]:
         yield f"The turbines' commissioning dates would show whether {name_some(undated)} parts wear out."

@@ -18,7 +18,9 @@ from windram.model import FloatArray
 MAX_YEARS = 60
 # Steps times the parts, counting a spare of each kind for each step in which it could be fitted.
 MAX_CELLS = 8_000_000
-_FEWEST_STEPS, _MOST_STEPS = 48, 1200
+# Gains are kept in single precision.
+MAX_COST = 1e25
+_FEWEST_STEPS, _MOST_STEPS, _MOST_STEPS_A_YEAR = 24, 1200, 100_000
 _STEPS_IN_A_LIFE = 16
 # A part with this much hazard in one step fails at once, and a spare with a tenth of it is not followed well.
 _MOST_HAZARD_IN_A_STEP = 30.0
@@ -51,9 +53,16 @@ def _kinds_of_parts(problem: Problem) -> list[Kind]:
 
 def check_size(problem: Problem) -> int:
     """Refuse a problem that is too large. Returns the steps in a year: whole months, cut up for short lives."""
-    years, kinds = problem.last_retirement / problem.year, set(_kinds_of_parts(problem))
+    years, kinds = max(problem.last_retirement / problem.year, 1e-30), set(_kinds_of_parts(problem))
     if years > MAX_YEARS:
         raise LimitError(f"A schedule reaches {MAX_YEARS} years at most, not {years:.4g}.", pointer="/retires_in")
+    shared = problem.mobilisation_cost + problem.access_cost
+    for own in problem.components:
+        downtime = own.failure_downtime_cost + own.preventive_downtime_cost
+        if shared + own.failure_cost + (own.preventive_cost or 0.0) + downtime > MAX_COST:
+            raise LimitError(
+                f"Work on {own.name!r} may cost {MAX_COST:g} at most, with its trip.", pointer="/components"
+            )
 
     def cells(steps_a_year: int) -> int:
         steps = math.ceil(years * steps_a_year) + 1
@@ -70,8 +79,8 @@ def check_size(problem: Problem) -> int:
             pointer="/parts",
         )
     steps_a_year = 12
-    while cells(2 * steps_a_year) <= MAX_CELLS and 2 * steps_a_year * years <= _MOST_STEPS:
-        if steps_a_year * years >= _FEWEST_STEPS / 2 and all(hazard_within(_STEPS_IN_A_LIFE, k) <= 1 for k in kinds):
+    while cells(2 * steps_a_year) <= MAX_CELLS and 2 * steps_a_year <= min(_MOST_STEPS / years, _MOST_STEPS_A_YEAR):
+        if steps_a_year * years >= _FEWEST_STEPS and all(hazard_within(_STEPS_IN_A_LIFE, k) <= 1 for k in kinds):
             break
         steps_a_year *= 2
     for kind in sorted(kinds):
@@ -216,7 +225,7 @@ class Grid:
         within = np.clip(span - np.arange(self.steps), 0, 1)
         stated, by_age = -math.log1p(-min(probability, _SUREST_CONDITION)), float(added @ within)
         if stated >= by_age:
-            return added + (stated - by_age) / span
+            return added + min((stated - by_age) / span, _MOST_HAZARD_IN_A_STEP)
         return np.where(within > 0, added * stated / by_age, added)
 
     @cached_property

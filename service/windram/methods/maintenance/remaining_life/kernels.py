@@ -140,7 +140,10 @@ def simulate(
     steps, count, turbine_count = len(scarcity), 0, rows[size - 1].turbine + 1
     states, turbines = np.empty(size, _STATE), np.empty(turbine_count, _TURBINE)
     queue, failing, jobs = np.empty(turbine_count, np.int64), np.empty(size, np.int64), np.empty(size + 1, np.int64)
+    wanting, cheapest = np.empty(turbine_count, np.int64), math.inf
     for part in range(size):
+        if rows[part].allowed_from < math.inf or rows[size + rows[part].kind * (steps + 1)].allowed_from < math.inf:
+            cheapest = min(cheapest, kinds[rows[part].kind].spend)
         turbines[rows[part].turbine].end = part + 1
         turbines[rows[size - 1 - part].turbine].first = size - 1 - part
     trip, limited = 0, farm.slot_weight + farm.money_weight > 0
@@ -192,6 +195,11 @@ def simulate(
                     while ahead > 0 and turbines[queue[ahead - 1]].priority < turbines[number].priority:
                         queue[ahead], ahead = queue[ahead - 1], ahead - 1
                     queue[ahead] = number
+            wanting_count = 0
+            for place in range(turbine_count):
+                if turbines[queue[place]].priority > 0:
+                    wanting[wanting_count] = queue[place]
+                    wanting_count += 1
 
             crew_at = float(step)
             while True:
@@ -213,10 +221,12 @@ def simulate(
                         turbines[rows[part].turbine].entered_on = trip
                 optional, gained = job_count == 0, 0.0
                 left = money - farm.mobilisation if optional else money
-                for place in range(turbine_count):
-                    turbine = turbines[queue[place]]
+                # A turbine that is entered for an order may take on work that would not pay for its access.
+                has_orders = failed < 0 and job_count > 0
+                for place in range(turbine_count if has_orders else wanting_count):
+                    turbine = turbines[queue[place] if has_orders else wanting[place]]
                     entered = turbine.entered_on == trip
-                    if slots <= 0 or left < 0:
+                    if slots <= 0 or left < cheapest:
                         break
                     if turbine.priority <= 0 and not entered:
                         continue

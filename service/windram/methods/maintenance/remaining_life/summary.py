@@ -52,15 +52,15 @@ def about_present_cost(schedule: Schedule) -> str:
     )
 
 
-def about_first_year(cost: float, left_alone: float, payback_year: int | None, within_years: int | None = None) -> str:
-    """`within_years` is how far the costs were followed, if not until retirement."""
-    sentence = f"The first year costs about {amount(cost)}, against {amount(left_alone)} with no preventive work"
+def about_first_year(cost: float, left_alone: float, payback_year: int | None) -> str:
+    compared = f"The first year should cost about {amount(cost)}, against {amount(left_alone)} with no preventive work"
+    return f"{compared}; {about_payback(payback_year)}."
+
+
+def about_payback(payback_year: int | None, reach: str = "before retirement") -> str:
     if payback_year is None:
-        when = f"within {counted(within_years, 'year')}" if within_years else "before retirement"
-        return f"{sentence}; the work is not earned back {when}."
-    if payback_year > 1:
-        return f"{sentence}; the work is earned back by the end of year {payback_year}."
-    return f"{sentence}, so the work is earned back within the year."
+        return f"the work is not earned back {reach}"
+    return f"the work is earned back {f'by the end of year {payback_year}' if payback_year > 1 else 'within the year'}"
 
 
 def about_limits(schedule: Schedule) -> str:
