@@ -12,6 +12,20 @@ from windram.methods.maintenance.remaining_life.farm import AgeingFarm
 from windram.schemas.maintenance import THESIS_FARM
 
 YEAR = 365
+ONE = [("A", "gearbox", 1900)]
+TOGETHER = [("A", "rotor", 1500), *ONE]
+APART = [("A", "gearbox", 2500), ("B", "gearbox", 1200)]
+THREE = [*TOGETHER, ("B", "generator", 3500)]
+# For brute force: the parts, the other fields, and the steps in a year.
+SMALL_FARMS = [
+    (ONE, {}, 48),
+    (TOGETHER, {}, 24),
+    (APART, {}, 24),
+    (THREE, {"retires_in": 4 * YEAR}, 12),
+    (THREE, {"retires_in": 4 * YEAR, "max_parts_per_trip": 1}, 12),
+    (TOGETHER, {"annual_preventive_budget": 100_000}, 24),
+    (APART, {"mobilisation_cost": 10_000, "annual_preventive_budget": 60_000}, 24),
+]
 
 
 def use_short_search(monkeypatch):

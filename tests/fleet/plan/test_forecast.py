@@ -14,6 +14,13 @@ TEN = {f"T{number}": 0 for number in range(10)}
 THREE_FAILURES = [replaced("T0", 600), replaced("T1", 800), replaced("T2", 900)]
 
 
+@pytest.mark.long
+def test_a_policy_on_two_failures_is_called_uncertain():
+    plan = make_plan(fleet_of(TEN, THREE_FAILURES[:2]), options(part(preventive_cost=20)))
+    assert 0.5 < plan.saving.probability < 0.9
+    assert "saving_uncertain" in codes(plan)
+
+
 def test_a_known_rate_gives_poisson_spares_and_budget():
     life = {"distribution": "exponential", "mean": 1000}
     asked = options(part(life=life), horizon=730, service_level=0.9, mobilisation_cost=20)
@@ -24,6 +31,7 @@ def test_a_known_rate_gives_poisson_spares_and_budget():
     assert forecast.long_run_cost_per_year == pytest.approx(120 * 3.65)
 
 
+@pytest.mark.long
 def test_an_estimated_rate_widens_them_by_its_posterior():
     plan = make_plan(fleet_of(dict.fromkeys(TEN), THREE_FAILURES), options(horizon=3000))
     # Three failures in 10,000 days, and 30,000 days to come. The estimate alone would give 13 at nine in ten.
@@ -43,6 +51,7 @@ def age_cost_rate(age, scale):
     return (100 - 50 * reliability(age)) / integrate.quad(reliability, 0, min(age, 10 * scale))[0]
 
 
+@pytest.mark.long
 def test_the_saving_is_of_the_fixed_policy_under_each_life_that_the_records_allow():
     current = {"name": "age_replacement", "parameters": {"ages": {"gearbox": 1500}}}
     asked = options(part(fixed_shape=3, preventive_cost=50), current_policy=current)
@@ -58,6 +67,7 @@ def test_the_saving_is_of_the_fixed_policy_under_each_life_that_the_records_allo
     assert "current_policy_as_good" in codes(plan)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("commissioned", "is_old"), [(0, True), (990, False)])
 def test_the_first_year_differs_from_the_long_run_by_the_fleets_age(commissioned, is_old):
     forecast = make_plan(fleet_of(dict.fromkeys(TEN, commissioned)), options(part(life=WORN))).forecast
@@ -93,7 +103,11 @@ REPAIRS = [
 
 @pytest.mark.parametrize(
     ("given", "fields", "expected"),
-    [({}, {}, 36.5 * 7), ({"repair_cost": 20}, {}, 36.5 * 20), ({}, {"retires_at": day(1100)}, 10 * 7)],
+    [
+        ({}, {}, 36.5 * 7),
+        pytest.param({"repair_cost": 20}, {}, 36.5 * 20, marks=pytest.mark.long),
+        ({}, {"retires_at": day(1100)}, 10 * 7),
+    ],
 )
 def test_repairs_are_in_both_budgets_at_their_recorded_rate(given, fields, expected):
     serviced = replaced("T0", 500, action="repair", planned=True, cost=1000)

@@ -31,7 +31,7 @@ def test_the_fit_counts_survivors_as_scipy_does():
 def test_with_too_few_failures_the_plain_life_is_a_constant_rate_but_risk_goes_by_age():
     plan = make_plan(fleet_of(TEN, TWO_FAILURES), options())
     assert plan.components[0].life.mean == pytest.approx(10 * 1000 / 2)
-    assert {"too_few_failures", "saving_uncertain"} <= set(codes(plan))
+    assert "too_few_failures" in codes(plan)
     risks = {item.turbine: item.failure_probability for item in plan.work_list + plan.other_parts}
     assert risks["T1"] < risks["T0"] < risks["T2"]
 

@@ -76,6 +76,12 @@ def test_a_condition_overrules_the_age_both_ways():
     assert ["condition" in items[name].reason for name in AGES] == [True, False, True]
 
 
+def test_a_condition_names_one_of_several_parts_by_its_position():
+    records = fleet_of({"A": 990}, [replaced("A", 995, position="1")], counts={"gearbox": 3})
+    plan = make_plan(records, options(GEARBOX, conditions=[condition("A", 0.9, position="3")], horizon=30))
+    assert [(item.position, item.age_days) for item in plan.work_list] == [("3", 10)]
+
+
 def test_a_condition_brings_work_where_the_prior_alone_would_not():
     plan = make_plan(fleet_of(dict.fromkeys("ABC", -6000)), options(conditions=[condition("B", 0.7)]))
     assert [item.turbine for item in plan.work_list] == ["B"]
@@ -146,6 +152,7 @@ def test_a_fleet_too_large_for_a_schedule_is_refused_only_if_it_asks_for_one(mon
         ({"retires_at": day(999)}, "retirement_in_past", "/retires_at"),
         ({"conditions": [condition("Z", 0.5)]}, "unknown_turbine", "/conditions/0/turbine"),
         ({"conditions": [condition("A", 0.5, component="yaw")]}, "unknown_component", "/conditions/0/component"),
+        ({"conditions": [condition("A", 0.5)]}, "unknown_position", "/conditions/0/position"),
         ({"conditions": [condition("A", 0.5, position="side")]}, "unknown_position", "/conditions/0/position"),
         ({"conditions": [condition("A", 0.5, position="top")] * 2}, "duplicate_part", "/conditions/1"),
     ],

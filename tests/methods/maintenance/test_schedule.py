@@ -7,7 +7,18 @@ import pytest
 from scipy import integrate, stats
 
 from tests.support.jobs import InlineJob
-from tests.support.schedules import YEAR, aged_farm, exact_optimum, farm_of, replay, use_short_search, weibull
+from tests.support.schedules import (
+    APART,
+    ONE,
+    SMALL_FARMS,
+    YEAR,
+    aged_farm,
+    exact_optimum,
+    farm_of,
+    replay,
+    use_short_search,
+    weibull,
+)
 from windram.errors import WindramError
 from windram.methods.maintenance.remaining_life.farm import problem_of
 from windram.methods.maintenance.remaining_life.grid import Grid
@@ -17,20 +28,7 @@ from windram.methods.maintenance.remaining_life.rule import Prices, make_rule
 from windram.methods.maintenance.remaining_life.schedule import schedule_farm
 from windram.methods.maintenance.remaining_life.simulation import Futures, run_rule
 
-ONE = [("A", "gearbox", 1900)]
-TOGETHER = [("A", "rotor", 1500), *ONE]
-APART = [("A", "gearbox", 2500), ("B", "gearbox", 1200)]
-THREE = [*TOGETHER, ("B", "generator", 3500)]
 LIMITS = {"max_parts_per_trip": 3, "annual_preventive_budget": 250_000}
-SMALL_FARMS = [
-    (ONE, {}, 48),
-    (TOGETHER, {}, 24),
-    (APART, {}, 24),
-    (THREE, {"retires_in": 4 * YEAR}, 12),
-    (THREE, {"retires_in": 4 * YEAR, "max_parts_per_trip": 1}, 12),
-    (TOGETHER, {"annual_preventive_budget": 100_000}, 24),
-    (APART, {"mobilisation_cost": 10_000, "annual_preventive_budget": 60_000}, 24),
-]
 
 
 @pytest.fixture
@@ -103,17 +101,17 @@ def test_every_run_keeps_to_both_limits_and_the_steadied_cost_has_the_counted_me
 
 
 def test_parts_that_do_not_age_cost_a_discounted_poisson_stream_with_their_downtime():
-    components = gearbox({"distribution": "exponential", "mean": 1000}, failure_downtime_hours=48)
+    components = gearbox({"distribution": "exponential", "mean": 1250}, failure_downtime_hours=48)
     parts = [(f"T{number}", "gearbox", 700 * number) for number in range(10)]
     schedule = schedule_farm(
         farm_of(parts, components=components, retires_in=2.5 * YEAR, downtime_cost_rate=500, mobilisation_cost=0)
     )
-    each, failures = 152_000 + 2 * 500, stats.poisson(3.65)
-    present = each * 3.65 * (1 - 1.07**-2.5) / math.log(1.07)
+    each, failures = 152_000 + 2 * 500, stats.poisson(2.92)
+    present = each * 2.92 * (1 - 1.07**-2.5) / math.log(1.07)
     assert [schedule.present_cost.mean, schedule.run_to_failure_cost, schedule.lower_bound] == pytest.approx(
         [present] * 3, rel=1e-4
     )
-    assert [year.failures for year in schedule.years] == pytest.approx([3.65, 3.65, 3.65 / 2], rel=0.03)
+    assert [year.failures for year in schedule.years] == pytest.approx([2.92, 2.92, 2.92 / 2], rel=0.03)
     assert (schedule.years[0].cost.p50, schedule.years[0].cost.p90) == tuple(each * failures.ppf([0.5, 0.9]))
     assert (schedule.work_list, schedule.payback_year, schedule.warnings) == ([], None, [])
 

@@ -1,6 +1,8 @@
 """A problem laid out for the compiled loops: time in steps of a month or less, and lives as hazard curves."""
 
+import base64
 import math
+import zlib
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -122,8 +124,10 @@ class Grid:
         self.draws = problem.lives[:affordable]
 
     @cached_property
-    def as_json(self) -> str:
-        return self.problem.model_copy(update={"lives": self.draws}).model_dump_json(exclude_none=True)
+    def packed(self) -> str:
+        """The problem as every chunk carries it, which for a large farm is worth compressing."""
+        text = self.problem.model_copy(update={"lives": self.draws}).model_dump_json(exclude_none=True)
+        return base64.b64encode(zlib.compress(text.encode())).decode()
 
     @property
     def run_seconds(self) -> float:
@@ -221,7 +225,7 @@ class Grid:
 
     def _as_stated(self, added: FloatArray, probability: float, retires_in: float) -> FloatArray:
         """A chance above its age's adds a steady hazard that stays. One below scales the hazard within the horizon."""
-        span = self.in_steps(min(self.problem.horizon, retires_in))
+        span = max(self.in_steps(min(self.problem.horizon, retires_in)), 1e-300)
         within = np.clip(span - np.arange(self.steps), 0, 1)
         stated, by_age = -math.log1p(-min(probability, _SUREST_CONDITION)), float(added @ within)
         if stated >= by_age:
@@ -258,15 +262,15 @@ class Grid:
 
 
 @lru_cache(maxsize=2)
-def grid_of(problem: str) -> Grid:
-    """From the problem as JSON, which is how it reaches a worker. Its chunks then share one grid."""
-    return Grid(Problem.model_validate_json(problem))
+def grid_of(packed: str) -> Grid:
+    """From `Grid.packed`. The chunks that one worker runs share a grid."""
+    return Grid(Problem.model_validate_json(zlib.decompress(base64.b64decode(packed))))
 
 
 def risks_of(hazards: FloatArray) -> FloatArray:
     """By curve and step: the chance of failing in the step, and the mean share of it that passes before then."""
     added = np.diff(hazards)
     risk = -np.expm1(-added)
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         when = np.where(added < 1e-4, 0.5, 1 / added - (1 - risk) / risk)
     return np.stack([risk, when], axis=-1)

@@ -21,7 +21,9 @@ from windram.methods.maintenance.remaining_life.simulation import Futures, run_r
 from windram.model import FloatArray, Input
 
 _SECONDS_FOR_RUNS, _SECONDS_A_CHUNK = 0.7, 0.4
-_FEWEST_RUNS, _MOST_RUNS = 400, 8000
+# A large farm varies less from run to run, so it can do with fewer once they would take this long.
+_MOST_SECONDS_FOR_RUNS = 3.0
+_FEWEST_RUNS, _USUAL_RUNS, _MOST_RUNS = 100, 400, 8000
 
 # Travels as nested lists.
 _Array = Annotated[
@@ -121,14 +123,15 @@ class Pricing:
 
 def price_schedule(grid: Grid, tuned: Tuned, runner: Runner) -> Pricing:
     rules = 3 if grid.problem.has_limits else 2
-    runs = int(np.clip(_SECONDS_FOR_RUNS / grid.run_seconds, _FEWEST_RUNS, _MOST_RUNS))
+    fewest = np.clip(_MOST_SECONDS_FOR_RUNS / grid.run_seconds, _FEWEST_RUNS, _USUAL_RUNS)
+    runs = int(np.clip(_SECONDS_FOR_RUNS / grid.run_seconds, fewest, _MOST_RUNS))
     seconds = rules * runs * grid.run_seconds + 3 * len(grid.draws) * grid.recursion_seconds
     chunks = 2 * math.ceil(seconds / _SECONDS_A_CHUNK / 2)
     draws = list(range(len(grid.draws))) * math.ceil(chunks / len(grid.draws))
     size, bound_prices = math.ceil(len(draws) / chunks), tightest_prices(grid)
     tasks = [
         PricingTask(
-            problem=grid.as_json,
+            problem=grid.packed,
             prices=tuned.prices,
             unlimited=tuned.unlimited,
             bound_prices=bound_prices,

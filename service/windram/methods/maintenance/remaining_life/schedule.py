@@ -41,7 +41,7 @@ def schedule_farm(farm: AgeingFarm, runner: Runner | None = None) -> Schedule:
 
 def make_schedule(problem: Problem, runner: Runner | None = None) -> ScheduleStudy:
     """The same problem gives the same schedule, however `runner` shares out the work."""
-    runner, grid = runner or SerialRunner(), grid_of(Grid(problem).as_json)
+    runner, grid = runner or SerialRunner(), grid_of(Grid(problem).packed)
     tuned = tune(grid, Stage(runner, 0.0, 0.6))
     pricing = price_schedule(grid, tuned, Stage(runner, 0.6, 1.0))
 

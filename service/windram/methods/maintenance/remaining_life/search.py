@@ -131,7 +131,7 @@ def _price(grid: Grid, groups: list[list[Candidate]], runs: int, number: int, ru
     size = math.ceil(len(candidates) / max(count, 1))
     seed = [grid.problem.seed, 1, number]
     tasks = [
-        TuningTask(problem=grid.as_json, candidates=candidates[first : first + size], runs=runs, seed=seed)
+        TuningTask(problem=grid.packed, candidates=candidates[first : first + size], runs=runs, seed=seed)
         for first in range(0, len(candidates), max(size, 1))
     ]
     outcomes = runner.map(price_candidates, tasks, progress=(number + 1) / (ROUNDS + 1)) if tasks else []
