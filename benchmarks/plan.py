@@ -33,7 +33,7 @@ from windram.methods.maintenance.optimise import SearchOptions, optimise
 from windram.methods.maintenance.strategies import policy_of
 from windram.schemas.plan import DEMO_COSTS
 
-FLEETS = 24
+FLEETS = 16
 YEARS_SIMULATED = 1_000
 FULL_REPLACEMENT = ["run_to_failure", "age_replacement", "block_replacement", "opportunistic", "opportunistic_grouped"]
 
@@ -134,7 +134,7 @@ def speed() -> Row:
             result_of(service.client, service.client.post("/fleets/demo/plan", json=DEMO_COSTS | {"seed": seed}))
             seconds.append(time.perf_counter() - started)
     median = float(np.median(seconds))
-    return Row("a plan for 50 turbines of four components", duration(median), "20 s", median <= 20)
+    return Row("a plan for 50 turbines of four components", duration(median), "8 s", median <= 8)
 
 
 def run() -> list[Row]:
