@@ -2,7 +2,7 @@
 
 Each library gets the same seeded arrays, 30% of them suspended at random ages, and returns the shape, the scale and
 their standard errors. The times are the best of turns taken in one process, and include reading the arrays. The
-estimates must agree within 0.1%, and the standard errors within 1%. The last row is all that `/weibull/fit` computes.
+estimates must agree within 0.1%, and the standard errors within 1%. The last rows are all that `/weibull/fit` computes.
 """
 
 import warnings
@@ -14,6 +14,7 @@ from relife.lifetime_models import Weibull as RelifeWeibull
 
 from benchmarks.harness import Row, best_seconds, duration
 from windram.analyses.life_data import fit_weibull_life
+from windram.methods.lifedata.analysis import analyse_life
 from windram.methods.lifedata.data import LifeData
 from windram.methods.lifedata.weibull import fit_weibull
 from windram.schemas.life_data import WeibullFitRequest
@@ -51,7 +52,7 @@ def with_surpyval(ages: np.ndarray, failed: np.ndarray) -> Figures:
 
 
 def run() -> list[Row]:
-    rows = []
+    rows, peer_seconds = [], 0.0
     for size in SIZES:
         calls = [partial(fit, *sample(size)) for fit in (with_windram, with_relife, with_surpyval)]
         with warnings.catch_warnings(action="ignore"):
@@ -60,12 +61,18 @@ def run() -> list[Row]:
         for peer in peer_figures:
             np.testing.assert_allclose(peer[:2], figures[:2], rtol=1e-3)
             np.testing.assert_allclose(peer[2:], figures[2:], rtol=1e-2)
-        ratio = min(relife, surpyval_seconds) / ours
+        peer_seconds = min(relife, surpyval_seconds)
+        ratio = peer_seconds / ours
         measured = (
             f"{duration(ours)}; relife {duration(relife)}, surpyval {duration(surpyval_seconds)}: {ratio:.0f} times"
         )
         rows.append(Row(f"n = {size:,}", measured, f"{TARGET_RATIO} times the faster peer", ratio >= TARGET_RATIO))
+    ages, failed = sample(SIZES[-1])
+    (whole,) = best_seconds(lambda: analyse_life(LifeData.of(ages[failed], ages[~failed])))
+    ratio, work = peer_seconds / whole, f"n = {SIZES[-1]:,} with bounds, tests, alternatives and curves"
+    target = f"{TARGET_RATIO} times the faster peer's bare fit"
+    rows.append(Row(work, f"{duration(whole)}: {ratio:.0f} times", target, ratio >= TARGET_RATIO))
     ages, failed = sample(100)
     body = {"failures": ages[failed].tolist(), "suspensions": ages[~failed].tolist()}
     (whole,) = best_seconds(lambda: fit_weibull_life(WeibullFitRequest.model_validate(body), None).model_dump_json())
-    return [*rows, Row("n = 100 with bounds, alternatives, curves and JSON", duration(whole))]
+    return [*rows, Row("n = 100 with the same, and JSON", duration(whole))]
