@@ -33,6 +33,7 @@ COMPOUND_FARM = MIXED_FARM | {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", MIXED_POLICIES)
 def test_every_strategy_matches_plain_counting(name):
     uniforms, start, length = itertools.repeat(random.Random(2).random), 8001, 30_000

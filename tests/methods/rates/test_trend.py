@@ -102,3 +102,34 @@ def test_any_histories_get_a_finite_answer(histories):
     analysis = analyse_trend(units, at_times=[0, 3, 1e100])
     json.dumps(analysis.model_dump(), allow_nan=False)
     assert analysis.mean_cumulative_function.failures == sorted(analysis.mean_cumulative_function.failures)
+
+
+@pytest.mark.parametrize(("end_age", "free"), [(1600, 8), (None, 7)])
+def test_the_power_law_test_is_the_handbooks(end_age, free):
+    test = analyse_trend([RepairableUnit(failures=AGES, end_age=end_age)]).power_law_test
+    statistic = 2 * np.log((end_age or AGES[-1]) / np.array(AGES)).sum()
+    assert (test.statistic, test.p_value) == pytest.approx((statistic, 2 * stats.chi2.sf(statistic, 2 * free)))
+
+
+def test_a_trend_that_laplace_misses_is_shown():
+    analysis = analyse_trend([RepairableUnit(failures=[1, 5, 30, 200, 600, 900, 1200, 1400], end_age=1500)])
+    assert analysis.laplace.p_value > 0.05 and analysis.power_law.bounds.shape.upper < 1
+    assert analysis.trend == "decreasing"
+
+
+@pytest.mark.parametrize("entry_age", [5, 300, 1480])
+def test_with_late_entry_the_p_value_is_that_of_uniform_ages(entry_age):
+    ages = entry_age + (1500 - entry_age) * np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.8])
+    test = analyse_trend([RepairableUnit(failures=ages.tolist(), entry_age=entry_age, end_age=1500)]).power_law_test
+    by_chance = 2 * np.log(1500 / np.random.default_rng(0).uniform(entry_age, 1500, (200_000, 8))).sum(axis=1)
+    assert test.p_value == pytest.approx(2 * (by_chance > test.statistic).mean(), rel=0.08)
+
+
+def test_a_trend_that_shows_only_between_units_is_explained():
+    units = [
+        RepairableUnit(failures=np.linspace(age, age + 10, count + 2)[1:-1].tolist(), entry_age=age, end_age=age + 10)
+        for age, count in ((100, 3), (1000, 30))
+    ]
+    analysis = analyse_trend(units)
+    assert analysis.trend == "not_shown" and analysis.power_law.bounds.shape.lower > 1
+    assert "trend_if_units_alike" in [warning.code for warning in analysis.warnings]

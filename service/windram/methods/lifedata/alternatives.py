@@ -3,6 +3,8 @@
 import math
 from typing import Literal
 
+import numpy as np
+
 from windram.methods.lifedata.data import LifeData
 from windram.methods.lifedata.lognormal import fit_lognormal
 from windram.methods.lifedata.results import AlternativeFit
@@ -24,6 +26,11 @@ def compare_distributions(data: LifeData, weibull: WeibullFit) -> list[Alternati
 
 def fit_exponential(data: LifeData) -> tuple[Exponential, float] | None:
     """The life and its log-likelihood, or None where its mean cannot be stated."""
+    if not data.has_intervals:
+        failures, rows = data.log_ages.failure_count, data.fewest_rows
+        log_mean = math.log(np.einsum("r,r->", rows.count, rows.last_working - rows.entry_age)) - math.log(failures)
+        mean = representable_age(log_mean)
+        return None if mean is None else (Exponential(mean=mean), -failures * (log_mean + 1))
     profile = profile_at(data.log_ages, 0.0, NO_PENALTY)
     mean = representable_age(math.log(data.log_ages.oldest) - profile.level)
     return None if mean is None else (Exponential(mean=mean), profile.log_likelihood)

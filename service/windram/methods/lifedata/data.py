@@ -66,9 +66,10 @@ class LifeData:
         """Sorts both in place."""
         failures.sort()
         suspensions.sort()
-        spread = failures[3 * failures.size // 4] - failures[failures.size // 4] if failures.size else math.inf
         with np.errstate(all="ignore"):
-            (failed, failed_counts), (working, counts) = (merged_ages(ages, spread) for ages in (failures, suspensions))
+            (failed, failed_counts), (working, counts) = (
+                merged_ages(ages, failures) for ages in (failures, suspensions)
+            )
         ages, failed_by = np.concatenate((failed, working)), np.concatenate((failed, np.full(working.size, np.inf)))
         return cls._checked(np.zeros(ages.size), ages, failed_by, np.concatenate((failed_counts, counts)))
 

@@ -9,16 +9,20 @@ import numpy as np
 from windram.model import FloatArray
 
 _RUN = 64
-# Of a run's age, or of the spread of the failures if that is less: a steep life needs narrower runs.
-_WIDEST_SHARE = 2e-3
+# A run may be this share of its age wide. A steep life, whose failures lie close together, needs narrower runs.
+_WIDEST_SHARE = 0.01
 
 
-def merged_ages(ascending: FloatArray, failure_spread: float) -> tuple[FloatArray, FloatArray]:
-    """Ages and their counts. The youngest and the oldest ages stay as they are, as do runs that are too wide."""
+def merged_ages(ascending: FloatArray, failures: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Ages and their counts. The youngest and the oldest ages stay as they are, as do runs that are too wide.
+
+    `failures` are in ascending order too.
+    """
+    spread = np.log(failures[3 * failures.size // 4] / failures[failures.size // 4]) if failures.size else 0.0
     end = _RUN * max(ascending.size // _RUN - 1, 1)
     runs = ascending[_RUN:end].reshape(-1, _RUN)
     first, width = runs[:, 0], runs[:, -1] - runs[:, 0]
-    narrow = width <= _WIDEST_SHARE * np.minimum(first, failure_spread)
+    narrow = width <= _WIDEST_SHARE * min(spread / 2, 1.0) * first
     places = runs - first[:, None]
     places /= np.where(width > 0, width, 1.0)[:, None]
     mean = places.mean(axis=1)

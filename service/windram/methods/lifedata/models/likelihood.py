@@ -43,7 +43,11 @@ class Likelihood:
 
     @classmethod
     def of(cls, data: LifeData) -> Self:
-        entry, last, failed_by, count = data.entry_age, data.last_working, data.failed_by, data.count
+        # Ages that are in order are looked up several times faster.
+        order = data.last_working.argsort()
+        entry, last, failed_by, count = (
+            row[order] for row in (data.entry_age, data.last_working, data.failed_by, data.count)
+        )
         oldest, failed, survived = data.log_ages.oldest, np.isfinite(failed_by), last > entry
         exact = last >= failed_by * (1 - _NARROW)
         late, between, narrow = survived & (entry > 0), failed & ~exact, exact & (last < failed_by)

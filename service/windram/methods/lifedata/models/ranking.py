@@ -5,6 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Self
 
+from scipy import special
+
 from windram.methods.lifedata.alternatives import aicc_of
 from windram.methods.lifedata.caveats import CLEAR_AICC_LEAD
 from windram.methods.lifedata.data import LifeData
@@ -119,11 +121,12 @@ def _fit_better_apart(pooled: Ranking, apart: list[Ranking]) -> bool:
         return True
     if any(own.sample.data.failure_count and not own.ranked for own in apart):
         return True
-    # By Akaike's criterion. A group without failures fits perfectly, with one parameter.
-    separate = sum(
-        max((one.fit.log_likelihood - one.fit.point.size for one in own.ranked), default=-1.0) for own in apart
-    )
-    return separate > chosen.fit.log_likelihood - chosen.fit.point.size
+    # The ratio of likelihoods again. A group without failures fits perfectly, with one parameter.
+    fits = [own.chosen.fit for own in apart if own.chosen]
+    gain = sum(fit.log_likelihood for fit in fits) - chosen.fit.log_likelihood
+    parameters = sum(fit.point.size for fit in fits) + len(apart) - len(fits)
+    freedom = max(parameters - chosen.fit.point.size, min(chosen.fit.point.size, 3) * (len(apart) - 1))
+    return bool(special.chdtrc(freedom, max(2 * gain, 0.0)) < SIGNIFICANCE)
 
 
 def _why_no_model(data: LifeData) -> str | None:
