@@ -20,6 +20,7 @@ import numpy as np
 
 from benchmarks.harness import Row, duration
 from tests.support.databases import empty_database
+from tests.support.horizon import simulate_horizon
 from tests.support.service import Service, result_of
 from windram.fleet.plan.fleet_state import fleet_state
 from windram.fleet.plan.long_run.saving import with_lives
@@ -28,7 +29,7 @@ from windram.fleet.plan.planner import make_plan
 from windram.fleet.synthetic import EXAMPLE_COMPONENTS, SyntheticComponent, synthetic_fleet
 from windram.methods.lives import Exponential, Weibull
 from windram.methods.maintenance.farm import Component, Farm
-from windram.methods.maintenance.long_run.horizon import quick_cost_rate, simulate_horizon
+from windram.methods.maintenance.long_run.horizon import quick_cost_rate
 from windram.methods.maintenance.optimise import SearchOptions, optimise
 from windram.methods.maintenance.strategies import policy_of
 from windram.schemas.plan import DEMO_COSTS

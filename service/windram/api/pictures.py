@@ -23,6 +23,6 @@ PICTURE: dict[str, Any] = {
 
 def picture_response(chart: Chart, options: ChartOptions) -> Response:
     # matplotlib takes a second to load, which a process that draws nothing should not pay.
-    from windram.charts.canvas import render
+    from windram.charts.rendering import render
 
     return Response(render(chart, options), headers=_HEADERS, media_type=_MEDIA_TYPES[options.format])

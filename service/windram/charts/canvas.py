@@ -1,15 +1,11 @@
-"""Turns a chart into bytes. Only this module imports matplotlib, so import it on first use."""
+"""The figure that a chart draws on. It loads matplotlib, so charts import it only for their annotations."""
 
 import bisect
-import io
 import math
 import textwrap
-import threading
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib.style
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -20,49 +16,15 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
-from windram.charts.chart import GRID, INK, MUTED, Chart
+from windram.charts.colours import MUTED
 from windram.charts.labels import plain, tick
 from windram.model import FloatArray
-from windram.schemas.charts import ChartOptions
 
 _PIXELS_PER_INCH = 96
 _MARGIN, _HEADER, _LINE, _ROW = 16, 58, 20, 21
-_TEXT_POINTS = 9
+TEXT_POINTS = 9
 _ROUND_STEPS = (1, 2, 5, 10)
 _LEADING_DIGITS = ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 5))
-_STYLE: dict[str, Any] = {
-    "text.parse_math": False,
-    # Text stays text in an SVG, where the browser's fonts supply any script.
-    "svg.fonttype": "none",
-    "svg.hashsalt": "windram",
-    "font.size": _TEXT_POINTS,
-    "text.color": INK,
-    "axes.edgecolor": MUTED,
-    "axes.labelcolor": MUTED,
-    "axes.titlesize": _TEXT_POINTS,
-    "axes.titlelocation": "left",
-    "axes.axisbelow": True,
-    "axes.grid": True,
-    "grid.color": GRID,
-    **{f"axes.spines.{side}": False for side in ("top", "right", "left")},
-    **{f"{axis}tick.major.size": 0 for axis in "xy"},
-    **{f"{axis}tick.major.pad": 5 for axis in "xy"},
-}
-# matplotlib's settings are shared by all threads.
-_ONE_AT_A_TIME = threading.Lock()
-# A PNG shows a placeholder for such a character, which is all that can be done.
-warnings.filterwarnings("ignore", r"Glyph \d+ .*missing from font|Matplotlib currently does not support", UserWarning)
-
-
-def render(chart: Chart, options: ChartOptions) -> bytes:
-    picture = io.BytesIO()
-    with _ONE_AT_A_TIME, matplotlib.style.context(["default", _STYLE]):
-        canvas = Canvas(options.width, options.height)
-        chart.draw(canvas)
-        canvas.frame(chart)
-        blank = {"Date": None, "Creator": None} if options.format == "svg" else {"Software": None}
-        canvas.figure.savefig(picture, format=options.format, metadata={"Title": plain(chart.title), **blank})
-    return picture.getvalue()
 
 
 class Canvas:
@@ -110,7 +72,7 @@ class Canvas:
         """Under the subtitle, in as many lines as it takes."""
         room = self.width - 2 * _MARGIN
         labels = [self.fit(label, room / 2 - 45) for _, label in entries]
-        widths = [_width(label, _TEXT_POINTS) + 45 for label in labels]
+        widths = [_width(label, TEXT_POINTS) + 45 for label in labels]
         columns = len(labels) if sum(widths) <= room else max(int(room // max(widths)), 1)
         self.figure.legend(
             [handle for handle, _ in entries],
@@ -149,7 +111,7 @@ class Canvas:
         lines = textwrap.fill(plain(message), self.width // 10)
         self.figure.text(0.5, 0.48, lines, ha="center", va="center", color=MUTED, size=11, linespacing=1.6)
 
-    def fit(self, text: str, room: float, points: float = _TEXT_POINTS, weight: str = "normal") -> str:
+    def fit(self, text: str, room: float, points: float = TEXT_POINTS, weight: str = "normal") -> str:
         """The text as one plain line, cut short where it would not fit."""
         text = plain(text)
         if _width(text, points, weight) <= room:
@@ -161,13 +123,13 @@ class Canvas:
         """An axis label, in as many lines as the height needs."""
         return textwrap.fill(label, (self.height - 150) // 7)
 
-    def frame(self, chart: Chart) -> None:
+    def frame(self, title: str, subtitle: str, footnote: str) -> None:
         """Add the texts around the panels, which get the room that is left."""
         room = self.width - 2 * _MARGIN
-        notes = textwrap.wrap(plain(chart.footnote), int(room / 5.6), max_lines=2, placeholder="…")
+        notes = textwrap.wrap(plain(footnote), int(room / 5.6), max_lines=2, placeholder="…")
         footer = 6 + 14 * len(notes)
-        self._write(self.fit(chart.title, room, 12, "bold"), 28, size=12, weight="bold")
-        self._write(self.fit(chart.subtitle, room), 47, color=MUTED)
+        self._write(self.fit(title, room, 12, "bold"), 28, size=12, weight="bold")
+        self._write(self.fit(subtitle, room), 47, color=MUTED)
         for line, note in enumerate(notes):
             self._write(self.fit(note, room, 7.5), self.height - footer + 10 + 14 * line, size=7.5, color=MUTED)
         side, bottom, top = (_MARGIN - 4) / self.width, (footer + 4) / self.height, 1 - self._header / self.height

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from windram.charts.chart import BLUE, INK, MUTED, PALETTE, Chart, empty_chart
+from windram.charts.chart import Chart, empty_chart
+from windram.charts.colours import BLUE, INK, MUTED, PALETTE
 from windram.charts.labels import number, tick, words
 from windram.charts.strategies import NO_STRATEGIES, Priced, footnote_of_priced, rate_label
 from windram.errors import InvalidInputError

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from functools import partial, reduce
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from windram.charts.chart import BLUE, MUTED, PALETTE, RED, SKY, Chart, counted, empty_chart, footnote_of, titled
+from windram.charts.chart import Chart, counted, empty_chart, footnote_of, titled
+from windram.charts.colours import BLUE, MUTED, PALETTE, RED, SKY
 from windram.charts.labels import number, percent, words
 from windram.fleet.energy.power_curve import PowerCurve
 from windram.schemas.indicators import EnergyReport

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from windram.charts.chart import BLUE, INK, MUTED, Chart, counted, empty_chart, footnote_of, titled
+from windram.charts.chart import Chart, counted, empty_chart, footnote_of, titled
+from windram.charts.colours import BLUE, INK, MUTED
 from windram.charts.labels import number, percent
 from windram.methods.system.results import Exceedance
 from windram.model import Bounds, FloatArray

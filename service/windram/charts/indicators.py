@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from windram.charts.chart import BLUE, GREEN, MUTED, Chart, counted, empty_chart, footnote_of, titled
+from windram.charts.chart import Chart, counted, empty_chart, footnote_of, titled
+from windram.charts.colours import BLUE, GREEN, MUTED
 from windram.charts.labels import number, percent, words
 from windram.fleet.calendar import Period
 from windram.fleet.indicators.availability import AvailabilityRow

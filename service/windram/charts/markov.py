@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from windram.charts.chart import BLUE, GRID, INK, MUTED, ORANGE, RED, Chart, footnote_of, titled
+from windram.charts.chart import Chart, footnote_of, titled
+from windram.charts.colours import BLUE, GRID, INK, MUTED, ORANGE, RED
 from windram.charts.labels import number, percent, words
 from windram.schemas.markov import SteadyStateResult, TransientResult
 

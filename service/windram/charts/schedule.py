@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from windram.charts.chart import BLUE, INK, MUTED, ORANGE, RED, SKY, Chart, counted, empty_chart, footnote_of
+from windram.charts.chart import Chart, counted, empty_chart, footnote_of
+from windram.charts.colours import BLUE, INK, MUTED, ORANGE, RED, SKY
 from windram.charts.strategies import footnote_of_priced
 from windram.methods.maintenance.remaining_life.results import Schedule
 from windram.methods.maintenance.remaining_life.summary import amount

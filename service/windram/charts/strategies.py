@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from windram.charts.chart import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, RED, Chart, empty_chart, footnote_of
+from windram.charts.chart import Chart, empty_chart, footnote_of
+from windram.charts.colours import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, RED
 from windram.charts.labels import number, words
 from windram.methods.maintenance.results import Comparison, StrategyResult
 from windram.schemas.plan import PlanResult

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from windram.charts.chart import BLUE, INK, MUTED, PALETTE, Chart, counted, empty_chart, footnote_of, titled
+from windram.charts.chart import Chart, counted, empty_chart, footnote_of, titled
+from windram.charts.colours import BLUE, INK, MUTED, PALETTE
 from windram.charts.labels import number, percent, tick
 from windram.methods.lifedata.models.families import FAMILIES
 from windram.methods.lifedata.models.results import GroupFit

@@ -50,7 +50,7 @@ class Picture:
 
     def _drawn(self, **options: Any) -> bytes:
         # matplotlib takes a second to load, which a script that draws nothing should not pay.
-        from windram.charts.canvas import render
+        from windram.charts.rendering import render
 
         return render(self.chart, request_from(ChartOptions, options))
 
