@@ -23,6 +23,7 @@ import polars as pl
 import psutil
 
 from benchmarks.harness import Row, duration
+from benchmarks.releases import copy_of_release
 from tests.support.databases import empty_database
 from tests.support.postgres import URL_VARIABLE, ThrowawayPostgres
 from tests.support.service import Service, result_of
@@ -94,15 +95,18 @@ def peak_worker_gb(service: Service) -> float:
 
 
 @contextmanager
-def service_on_postgres() -> Iterator[Service]:
+def service_on_postgres(*, released: bool = False) -> Iterator[Service]:
     named = os.environ.get(URL_VARIABLE)
     with (
         tempfile.TemporaryDirectory() as folder,
         nullcontext() if named else ThrowawayPostgres() as server,
         empty_database("postgres", Path(folder), named or server.url) as url,
-        Service(url, Path(folder), workers=1) as service,
     ):
-        yield service
+        service = Service(url, Path(folder), workers=1)
+        if released:
+            service.environment["PYTHONPATH"] = str(copy_of_release(Path(folder)))
+        with service:
+            yield service
 
 
 def growth(work: str, small_seconds: float, large_seconds: float) -> Row:
@@ -113,6 +117,9 @@ def growth(work: str, small_seconds: float, large_seconds: float) -> Row:
 
 def run() -> list[Row]:
     tiny, small, large = status_log(1000), status_log(EVENTS // 10), status_log(EVENTS)
+    with service_on_postgres(released=True) as release:
+        import_seconds(release.client, "/fleets/warm", tiny, added=tiny.height)
+        released_import = import_seconds(release.client, "/fleets/large", large, added=EVENTS)
     with service_on_postgres() as service:
         client = service.client
         # The worker may still be starting.
@@ -129,7 +136,13 @@ def run() -> list[Row]:
     if undone["records_removed"] != EVENTS:
         raise RuntimeError(f"undoing removed {undone['records_removed']} events")
     return [
-        Row("import of 1,000,000 events", duration(large_import), "within 30 s", large_import <= 30),
+        Row("import of 1,000,000 events", duration(large_import), "within 10 s", large_import <= 10),
+        Row(
+            "against the first release",
+            f"{duration(released_import)} there: {large_import / released_import:.2f} times",
+            "no slower",
+            large_import <= released_import,
+        ),
         Row("the worker's peak memory for it", f"{peak_gb:.2f} GB", "within 1 GB", peak_gb <= 1),
         Row(
             "a year's availability for 100 turbines from them", duration(large_answer), "within 1 s", large_answer <= 1

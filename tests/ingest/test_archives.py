@@ -53,7 +53,7 @@ def test_a_zip_is_one_import_of_its_files_of_that_kind_and_names_the_others():
 )
 def test_the_kind_of_a_zip(files, kind):
     fleets = dict.fromkeys(KINDS, KnownFleet())
-    assert kind_of_upload(zipped(files), ReadOptions(), ImportMapping(), fleets, max_unpacked_bytes=999) == kind
+    assert kind_of_upload(zipped(files), ReadOptions(), ImportMapping(), fleets) == kind
 
 
 def test_a_file_of_the_kind_that_cannot_be_read_refuses_the_zip_by_its_name():
@@ -78,20 +78,30 @@ def test_an_archive_that_unpacks_past_the_limit_is_refused(pack):
         read_file(pack(MARCH.encode() * 400), "events", max_unpacked_bytes=15_000)
 
 
-def test_an_ods_workbook():
-    def cell(value):
-        kinds = {str: 'office:value-type="string"', float: f'office:value-type="float" office:value="{value}"'}
-        kind = f'office:value-type="date" office:date-value="{value}"' if value == "2024-03-14" else kinds[type(value)]
-        return f"<table:table-cell {kind}><text:p>{value}</text:p></table:table-cell>"
-
-    rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in TABLE)
+def test_an_ods_workbook_with_a_date_a_time_of_day_and_a_duration():
+    texts = [f'office:string-value="{text}"' for text in ("Turbine", "Start date", "Start time", "Duration")]
+    values = ['office:value="7"', 'office:date-value="2024-03-14"']
+    values += ['office:time-value="PT08H30M00S"', 'office:time-value="PT30H00M00S"']
+    cells = ("".join(f"<table:table-cell {cell}></table:table-cell>" for cell in row) for row in (texts, values))
+    rows = "".join(f"<table:table-row>{row}</table:table-row>" for row in cells)
     parts = {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
         "META-INF/manifest.xml": "<manifest:manifest/>",
         "content.xml": f'<table:table table:name="Log">{rows}</table:table>',
     }
-    file = read(zipped(parts), "failures")
-    assert (file.reading.file_type, file.records["occurred_at", "cost"].rows()) == ("ods", [(utc("2024-03-14"), 12.5)])
+    file = read(zipped(parts))
+    assert file.records["turbine", "started_at", "ended_at"].row(0) == (
+        "7",
+        utc("2024-03-14 08:30"),
+        utc("2024-03-15 14:30"),
+    )
+    assert file.reading.file_type == "ods"
+
+
+def test_a_web_page_under_the_name_of_a_workbook():
+    rows = "".join(f"<tr>{''.join(f'<td><b>{cell}</b>&nbsp;</td>' for cell in row)}</tr>" for row in TABLE)
+    file = read(f"<html><table><tr><th colspan=4>Work orders</tr>{rows}</table><p>Page 1</html>", "failures")
+    assert (file.reading.file_type, file.records["line", "turbine", "cost"].rows()) == ("html", [(3, "T1", 12.5)])
 
 
 def xls(rows):

@@ -54,6 +54,14 @@ def test_an_empty_counter_is_ten_minutes_of_which_nothing_is_known():
     assert column(file, "ended_at")[2] == utc("2024-05-01 06:30")
 
 
+def test_the_end_of_a_counter_s_interval_is_not_the_end_of_a_stop():
+    rows = (
+        f"\n7;2024-05-01 06:{tens}0;2024-05-01 06:{tens + 1}0;{seconds}" for tens, seconds in enumerate([0, 60, ""])
+    )
+    file = read("Turbine;From;To;Downtime (s)" + "".join(rows))
+    assert (meanings(file), column(file, "ended_at")[1]) == (["notice", "down", "unknown"], utc("2024-05-01 06:11"))
+
+
 def test_a_list_of_stops_with_durations_is_no_counter():
     file = read("Turbine;Start;Duration (h)\nT1;2024-05-01 06:00;0,5\nT1;2024-05-01 07:00;1\nT1;2024-05-01 09:00;")
     assert meanings(file) == ["down", "down", "open"]

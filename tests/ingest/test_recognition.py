@@ -171,7 +171,7 @@ def test_each_field_is_found_and_the_kind_too(kind, marked, row):
     assert fields(file) == expected
     assert (file.records.height, file.unread_cells) == (1, [])
     fleets = dict.fromkeys(KINDS, KnownFleet())
-    assert kind_of_upload(content, ReadOptions(), ImportMapping(), fleets, max_unpacked_bytes=0) == kind
+    assert kind_of_upload(content, ReadOptions(), ImportMapping(), fleets) == kind
 
 
 @pytest.mark.parametrize("heading", ["BscStartDate", "basic_start_date", "BASICSTARTDATE", "Eckstarttermin"])
@@ -184,7 +184,9 @@ def test_a_file_that_the_fixed_spellings_suffice_for_keeps_its_columns():
     assert file.records["turbine", "occurred_at"].rows() == [("A", utc("2024-03-14"))]
 
 
-def test_a_row_number_is_no_id():
+def test_a_row_number_or_a_job_s_code_is_no_id():
+    coded = read(f"Job code;Turbine;Component;Date\nJ1;T1;fan;{DAY}\nJ1;T1;fan;{NEXT_DAY}", "failures")
+    assert (column(coded, "external_id"), list(questions(coded))) == ([None, None], ["work_types"])
     assert column(read(f"ID;No.;Turbine;Component;Date\n1;1;T1;fan;{DAY}", "failures"), "external_id") == [None]
 
 

@@ -3,9 +3,11 @@
 from datetime import timedelta
 from zoneinfo import ZoneInfo
 
+import polars as pl
 import pytest
 
 from tests.support.files import column, problems, read, refusal, utc, warnings
+from windram.ingest.values import date_spellings
 
 
 def logbook(*times):
@@ -202,3 +204,11 @@ def test_a_time_that_its_zone_pushes_out_of_the_years_is_rejected(time):
     assert (problems(log), problems(turbines)) == ([(2, "Time", "bad_time")], [(2, "Commissioned", "bad_time")])
     stated = f"# Time interval: {time} - 2024-01-01\nTime,Turbine,State\n"
     assert refusal(stated, time_zone="Europe/Berlin").code == "unreadable_span"
+
+
+def test_a_long_column_of_plain_times_reads_as_a_short_one_does(monkeypatch):
+    plain = ["2024-02-29 23:59:59", None, "1900-01-01 00:00:01"]
+    columns = [pl.Series(plain), pl.Series([*plain, "2023-02-29 00:00:00", "2024-01-01 24:00:00"])]
+    short = [date_spellings.read_spellings(texts).readings["day_first"].tolist() for texts in columns]
+    monkeypatch.setattr(date_spellings, "_BATCH_ROWS", 2)
+    assert [date_spellings.read_spellings(texts).readings["day_first"].tolist() for texts in columns] == short

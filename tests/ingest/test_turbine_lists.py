@@ -25,8 +25,12 @@ def test_a_total_or_a_note_is_no_turbine(aside):
 
 
 def test_a_short_note_below_numbered_turbines_is_none_either():
-    file = read("Name;Capacity (kW)\nT1;850\nT2;850\nProvisional figures;\nNordstern;", "turbines")
+    file = read("Name;Capacity (kW)\nT1;850\nT2;850\nProvisional figures;\nAs of May 2024;\nNordstern;", "turbines")
     assert column(file, "name") == ["T1", "T2", "Nordstern"]
+
+
+def test_a_total_in_any_language_is_known_by_its_sum():
+    assert column(read("Name;Rating (MW)\nT1;0,85\nT2;2,3\nYhteensä;3,15", "turbines"), "name") == ["T1", "T2"]
 
 
 def test_a_column_of_dates_that_is_not_understood_is_asked_about():

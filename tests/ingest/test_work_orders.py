@@ -51,6 +51,13 @@ def test_a_company_s_own_codes_get_choices_and_no_guess(heading):
     assert {choice.value for choice in questions(later)["work_types"].choices} == {"PM03", None}
 
 
+def test_where_only_the_descriptions_tell_they_are_asked_about():
+    rows = "Annual service 2024", "Noise"
+    mapping = answer(questions(orders("Notes", *rows))["work_types"], {"*annual service*": "Planned work"})
+    answered = orders("Notes", *rows, mapping=mapping)
+    assert (column(answered, "planned"), answered.reading.questions) == ([True, None], [])
+
+
 def test_a_column_can_be_said_not_to_matter():
     question = questions(orders("Class", "A", "B"))["work_types"]
     answered = orders("Class", "A", "B", mapping=answer(question, {None: "The column says nothing of that"}))

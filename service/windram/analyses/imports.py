@@ -70,8 +70,7 @@ def with_kind(request: ImportRequest, job: JobContext) -> ImportRequest:
     """The request, with the kind that its file's headings tell."""
     with job.database.read() as connection:
         fleets_by_kind = {kind: known_fleet(connection, request.model_copy(update={"kind": kind})) for kind in KINDS}
-    mapping, most_bytes = request.mapping or ImportMapping(), request.max_unpacked_mib * 2**20
-    kind = kind_of_upload(job.read_upload(), request, mapping, fleets_by_kind, max_unpacked_bytes=most_bytes)
+    kind = kind_of_upload(job.read_upload(), request, request.mapping or ImportMapping(), fleets_by_kind)
     return request.model_copy(update={"kind": kind})
 
 

@@ -16,7 +16,7 @@ from windram.schemas.import_options import (
     TimesMark,
 )
 
-FileType = Literal["text", "xlsx", "xls", "ods", "parquet"]
+FileType = Literal["text", "xlsx", "xls", "ods", "html", "parquet"]
 OptionValues = dict[str, bool | int | str]
 
 
@@ -142,7 +142,7 @@ class FileReading(Output):
     """How a file was understood. Of a zip, the form and the columns are those of the first file that was read."""
 
     file_type: FileType
-    """Delimited text, a workbook, or Parquet."""
+    """Delimited text, a workbook, a web page, or Parquet."""
     encoding: str | None
     """Encoding of a text file."""
     delimiter: Delimiter | None

@@ -4,6 +4,7 @@ from windram.ingest.formats.archives import SentFile
 from windram.ingest.formats.decoding import open_text
 from windram.ingest.formats.delimited import text_grids
 from windram.ingest.formats.grid import Grid
+from windram.ingest.formats.html_tables import html_grid, is_html
 from windram.ingest.formats.workbook import is_workbook, sheet_grids
 from windram.model import Caveat
 from windram.schemas.import_options import ReadOptions
@@ -14,4 +15,5 @@ def open_grids(file: SentFile, options: ReadOptions) -> tuple[list[Grid], list[C
     if is_workbook(file.start(8)):
         return sheet_grids(file.read(), options.sheet)
     text = open_text(file, options.encoding)
-    return text_grids(text, options.delimiter), [text.warning] if text.warning else []
+    grids = [html_grid(text)] if is_html(text) else text_grids(text, options.delimiter)
+    return grids, [text.warning] if text.warning else []

@@ -196,10 +196,10 @@ FORMS: dict[ImportKind, dict[ImportField, FieldForms]] = {
             "!total currency",
         ),
         "external_id": _field(
-            ("labels",),
-            "external id|number",
-            "notification number|id?",
-            "order number|id|code? maintenance|work?",
+            ("ids",),
+            "!external id|number",
+            "!notification number|id?",
+            "!order number|id|code? maintenance|work?",
         ),
         "description": _field(
             ("words",),

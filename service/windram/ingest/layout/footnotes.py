@@ -16,6 +16,7 @@ _NOTE_START = (
     r"(?i)^(?:[*†¹²³©]|\(?\d\d?\) |(?:notes?|notas?|nb|n\.b\.|source|quelle|fuente|fonte|kilde|stand|hinweis|anm\w*|"
     r"remarques?|bemærkning\w*|obs\w*|updated|exported|printed)\s*\d?[:.])"
 )
+_ENDS_IN_A_NUMBER = r"\b\p{L}*\d{1,3}\p{L}?$"
 _LEAST_WORDS_IN_A_NOTE = 4
 
 
@@ -33,14 +34,16 @@ def list_asides(header: Header, cells: pl.DataFrame) -> pl.Series:
     described = dates | models | ratings
     words = names.str.count_matches(r"\S+")
     usual = words.filter(described if described.any() else names != "").quantile(0.5, "lower") or 0
-    is_sentence = (words >= _LEAST_WORDS_IN_A_NOTE) & (words >= usual + 2) & ~names.str.contains(r"\b\p{L}*\d{1,3}$")
-    # Among names that all have a number, and rows that all say more than their name.
+    is_sentence = (words >= _LEAST_WORDS_IN_A_NOTE) & (words >= usual + 2) & ~names.str.contains(_ENDS_IN_A_NUMBER)
+    # Among rows that all say more than their name, one that does not and is named unlike them.
     numbered = names.str.contains(r"\d")
-    last_described = described.arg_true().max()
-    is_trailer = ~numbered & (words > 1) & bool(described.any() and numbered.filter(described).all())
-    is_trailer &= pl.int_range(len(names), eager=True) > (len(names) if last_described is None else last_described)
-    is_note = (is_sentence | is_trailer | names.str.contains(_NOTE_START)) & ~(dates | ratings)
+    is_longer = (words > (words.filter(described).max() or 0)) & ~names.str.contains(_ENDS_IN_A_NUMBER)
+    is_unnumbered = ~numbered & bool(described.any() and numbered.filter(dates if dates.any() else described).all())
+    is_unlike = (is_longer | is_unnumbered) & (names.str.count_matches(r"\p{L}{2,}") > 1) & bool(described.any())
+    is_note = (is_sentence | is_unlike | names.str.contains(_NOTE_START)) & ~(dates | ratings)
     is_total = (names.str.contains(_ENDS_IN_TOTAL) | names.str.contains(r"(?i)^\d+ (?:wind ?)?turbines$")) & ~dates
+    if (ratings & ~numbered).sum() == 1:
+        is_total |= _is_sum(header, cells) & (names != "") & ~(dates | models | numbered)
     # A register may repeat its headings in a second language.
     is_heading = translate(names.zip_with(~numbered, names.clear(len(names))), _is_heading, pl.Boolean)
     return is_note | is_total | (is_heading.fill_null(False) & ~(dates | ratings))
@@ -52,6 +55,15 @@ def _filled(header: Header, cells: pl.DataFrame, fields: tuple[str, ...], patter
         if name in fields:
             filled |= cells[str(found.places[0])].str.contains(pattern).fill_null(False)
     return filled
+
+
+def _is_sum(header: Header, cells: pl.DataFrame) -> pl.Series:
+    """The rows whose rating is that of all the others together, whatever the language of their label."""
+    found = header.fields.get("rating_kw") or header.fields.get("rating_mw")
+    if found is None:
+        return pl.repeat(False, cells.height, eager=True)
+    ratings = cells[str(found.places[0])].str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    return ((2 * ratings - ratings.sum()).abs() < 1e-6).fill_null(False) & (ratings.count() > 2)
 
 
 def _is_heading(name: str) -> bool:

@@ -143,6 +143,7 @@ def _likely_rows(grid: Grid, kind: ImportKind, options: ReadOptions, *mappings: 
     rows = list(_rows(grid, options))
     widest = max(rows, key=lambda row: len(row.headings.named), default=None)
     likely = sorted(rows, key=promise, reverse=True)[:_JUDGED_ROWS]
+    likely = [row for row in likely if row is likely[0] or promise(row)[0]]
     return [row for row in rows if row is widest or any(row is other for other in likely)]
 
 

@@ -88,6 +88,8 @@ _GLOSSARY = Glossary(
         "correctiva corretivo corretiva não_planeado non_planifié correctif curatif uplanlagt afhjælpende",
         "cancelled": "cancelled canceled deleted deletion void storniert löschvormerkung cancelado cancelada anulado "
         "anulada annulé annulée annulleret",
+        "staff": "priority prio prioridad prioridade priorité prioritet crew team technician techniker técnico "
+        "work_center work_centre work_ctr arbeitsplatz shift quantity qty",
         "user": "user anwender usuario usuário utilisateur bruger",
         # When.
         "date": "date dt day datum fecha data dato dia jour dag termin",

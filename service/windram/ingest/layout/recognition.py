@@ -107,6 +107,11 @@ class Recognition:
                     continue
                 guessed = any(word.startswith("?") for word in words)
                 fits = self._fits(place, forms, form, surely=guessed)
+                if name == "external_id" and self._are_codes(place):
+                    continue
+                if name in REQUIRED[self.kind] and words & _OF_TIME and not (guessed or self.samples.cells(place)):
+                    # An export with no rows.
+                    fits = True
                 telling = name in TELLING and self.samples.hold(place, TELLING[name])
                 if guessed and not (forms.loose and fits and (telling or name not in TELLING or len(rank) > 1)):
                     continue
@@ -114,6 +119,12 @@ class Recognition:
                     continue
                 if (fits or self._takes_any_cells(name)) and not self._contradicted(name, place):
                     yield guessed, not fits, not (telling or order == 0) and name in TELLING, order, rank, place
+
+    def _are_codes(self, place: int) -> bool:
+        """As under `Job code`. Taken for ids, they would make one record of many."""
+        words, samples = self.headings.meanings[place], self.samples
+        is_short = max(map(len, samples.cells(place)), default=0) < 5
+        return not words & {"number", "id"} and (samples.repeat(place) or ("code" in words and is_short))
 
     def _stands_beside(self, form: Form) -> bool:
         return not form.beside or any(form.beside in words for words in self.headings.meanings)

@@ -25,6 +25,7 @@ Content = Literal[
     "labels",
     "words",
     "codes",
+    "ids",
     "numbered_names",
     "order_types",
     "conditions",
@@ -78,6 +79,7 @@ _TESTS: dict[Content, Callable[[str], object]] = {
     ),
     # As SAP ships them, and as companies name their own.
     "order_types": re.compile(r"(?:Z?PM|Z[A-Z]|YB|[CEP]M)\d\d").fullmatch,
+    "ids": lambda text: len(text) <= 40 and re.search(r"\d", text) and text.count(" ") < 2 and not is_moment(text),
     "conditions": vocabulary.condition,
     "handling": vocabulary.is_handling,
     "categories": vocabulary.category,
@@ -112,6 +114,10 @@ class Samples:
             passing = {text for text in set(cells) if _TESTS[content](text)}
             self._shares[place, content] = sum(text in passing for text in cells) / max(1, len(cells))
         return self._shares[place, content]
+
+    def repeat(self, place: int) -> bool:
+        """Whether the column has at most half as many values as cells."""
+        return 0 < 2 * len(set(self.cells(place))) <= len(self.cells(place))
 
     def hold(self, place: int, *contents: Content) -> bool:
         """Whether most of the column's cells are of one of these kinds."""

@@ -66,6 +66,9 @@ def _may_tell_planned_work(header: Header, place: int) -> bool:
         return False
     if known & _TYPES:
         return known - _TYPES <= _OF_WORK - {"failure"}
-    if known & {"planned", "preventive", "unplanned", "breakdown", "pm", "failure", "maintenance"}:
-        return known - {"planned", "preventive", "unplanned", "breakdown"} <= _OF_WORK and samples.hold(place, "flags")
-    return samples.hold(place, "order_types") or (not known and samples.hold(place, "work_types"))
+    if samples.hold(place, "flags"):
+        return known <= _OF_WORK | {"planned", "preventive", "unplanned", "breakdown"}
+    if known and known <= {"order", "work", "maintenance", "pm", "code"}:
+        return samples.hold(place, "codes", "work_types")
+    is_coded = samples.hold(place, "work_types") or (samples.hold(place, "codes") and samples.repeat(place))
+    return samples.hold(place, "order_types") or (not known and is_coded)

@@ -10,8 +10,8 @@ from windram.ingest.values.spans import Spans
 from windram.schemas.import_reading import QuestionChoice
 
 _COUNTER_MINUTES = (1, 5, 10, 15, 30, 60)
-# Only ten minutes is so usual a step that a few rows show it.
-_USUAL_STEP, _ROWS_THAT_SHOW_A_STEP = timedelta(minutes=10), 12
+# People round to the hour too, so it takes more rows to show a long step.
+_USUAL_STEP, _SHORT_STEP = timedelta(minutes=10), timedelta(minutes=15)
 _START, _ENDLESS = pl.col("start"), pl.col("end").is_null()
 _CHOICES = [
     QuestionChoice(label="They are notices", options={"rows_without_end": "notices"}),
@@ -21,14 +21,14 @@ _CHOICES = [
 
 def counter_step(rows: Rows, turbines: pl.Series, spans: Spans) -> timedelta | None:
     """The length of a row's interval, if the file gives the time stopped in each of a run of equal intervals."""
-    if rows.has("ended_at") or rows.has("code") or rows.has("message"):
+    if rows.has("ended_at") and not spans.counted:
         return None
     log = pl.DataFrame({"turbine": turbines, "start": spans.start, "end": spans.end}).filter(rows.accepted)
     gaps = log.sort("turbine", "start").select(_START.diff().over("turbine"))["start"].drop_nulls()
     step = gaps.filter(gaps > timedelta()).min()
     if not isinstance(step, timedelta) or step / timedelta(minutes=1) not in _COUNTER_MINUTES:
         return None
-    is_regular = step == _USUAL_STEP or 2 * (gaps == step).sum() > max(len(gaps), 2 * _ROWS_THAT_SHOW_A_STEP)
+    is_regular = step == _USUAL_STEP or (2 * (gaps == step).sum() > len(gaps) >= (3 if step <= _SHORT_STEP else 24))
     on_grid = (_START.dt.truncate(min(step, timedelta(minutes=30))) == _START).all()
     # A counter may run a second or two over its interval.
     fits = (pl.col("end") - _START <= step * 1.01).all()

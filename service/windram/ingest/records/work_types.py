@@ -6,6 +6,7 @@ import polars as pl
 
 from windram.ingest import vocabulary
 from windram.ingest.cells import blank_where, distinct, first_given, translate
+from windram.ingest.layout.header import Header
 from windram.ingest.layout.side_columns import Side, side_places
 from windram.ingest.questions import MAX_VALUES_ASKED, ask, code_choices, no_matter
 from windram.ingest.rows import Rows, name_values
@@ -15,6 +16,10 @@ CANCELLED_ORDER = "cancelled_order"
 
 _WORK_TYPES = {"A failure": {"planned": False}, "Planned work": {"planned": True}}
 _STATUSES = {"Carried out, or still to be": {"cancelled": False}, "Never carried out": {"cancelled": True}}
+_PLANNED_IN_TEXT = (
+    r"(?i)\b(?:pr[eé]venti[vf]|forebyggende|jahreswartung|"
+    r"(?:scheduled|planned|routine|annual|yearly|monthly|month) (?:maintenance|service|inspection))"
+)
 _TYPES = {"type", "class", "category"}
 _SHOW_CANCELLING: dict[Side, Callable[[str], bool | None]] = {
     "cancelled": vocabulary.flag,
@@ -41,7 +46,7 @@ def read_planned(rows: Rows, ruled: pl.Series) -> pl.Series:
             message = "It is not known whether this is planned work. Give it `planned` or `ignore` in `mapping.codes`."
             rows.reject(unknown, "planned", "unknown_code", message)
     elif not rows.is_left_unread("planned") and not (rows.has("planned") and text.count()):
-        _ask_of_other_column(rows, others, planned.is_null())
+        _ask_of_other_columns(rows, others, planned.is_null())
     return planned
 
 
@@ -67,24 +72,26 @@ def _of_own_column(rows: Rows) -> pl.Series:
     return first_given(flags, by_words)
 
 
-def _ask_of_other_column(rows: Rows, places: list[int], unsaid: pl.Series) -> None:
+def _ask_of_other_columns(rows: Rows, places: list[int], unsaid: pl.Series) -> None:
+    """About the one that most likely tells; if there is none, about the descriptions."""
     header = rows.header
-
-    def is_likely(place: int) -> bool:
-        words = header.headings.meanings[place]
-        of_work = bool(words & {"order", "work", "maintenance", "pm", "notification"})
-        return (
-            of_work
-            or header.samples.hold(place, "codes", "flags", "order_types")
-            or bool(header.samples.share(place, "work_types"))
-        )
-
-    for place in sorted(places, key=lambda place: not is_likely(place)):
+    for place in sorted(places, key=lambda place: not _likely_tells(header, place)):
         text = rows.column(place)
         hanging = unsaid if header.samples.hold(place, "flags") else unsaid & text.is_not_null()
         if hanging.any() and 0 < len(distinct(text)) <= MAX_VALUES_ASKED:
-            _ask(rows, header.headings.names[place], text, hanging, changes_counts=is_likely(place))
+            _ask(rows, header.headings.names[place], text, hanging, changes_counts=_likely_tells(header, place))
             return
+    if rows.has("description") and not rows.is_settled("description") and (column := rows.own_column("description")):
+        words = rows.text("description").str.extract(_PLANNED_IN_TEXT, 0).str.to_lowercase()
+        _ask(rows, column, "*" + words + "*", unsaid & words.is_not_null())
+
+
+def _likely_tells(header: Header, place: int) -> bool:
+    words, samples = header.headings.meanings[place], header.samples
+    if words & {"order", "work", "maintenance", "pm", "notification", "breakdown", "failure"}:
+        return True
+    is_coded = bool(words & _TYPES) and samples.hold(place, "codes")
+    return is_coded or samples.hold(place, "order_types") or samples.share(place, "work_types") > 0
 
 
 def _ask(

@@ -68,6 +68,7 @@ _PATTERNS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in [*(f"{_WEEKDAY}{date}(?:{_CLOCK}{_ZONE})?" for date in _DATES), _COMPACT + _ZONE, _YEAR_LAST]
 ]
+_PLAIN_ISO = r"^(?:19|2[01])[0-9]{2}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}:[0-5][0-9]$"
 _SERIAL = re.compile(r"00000[.,]0+|0[.,]0+E\+?0+", re.IGNORECASE)
 _UNIX = re.compile(r"0{10}(?:\.0+)?|0{13}")
 
@@ -100,6 +101,8 @@ class Spelt:
 def read_spellings(text: pl.Series, order: DateOrder | None = None) -> Spelt:
     """Without `order`, a year of two digits comes last unless dashes follow it."""
     spelt = Spelt.empty(len(text))
+    if _read_plain_iso(spelt, text):
+        return spelt
     groups = pl.DataFrame({"shape": _shapes(text)}).with_row_index("rows").group_by("shape").agg("rows")
     groups = groups.filter(pl.col("shape").str.len_chars() <= 64)
     groups = groups.sort(pl.col("rows").list.len(), "shape", descending=True).head(_MAX_SHAPES)
@@ -111,6 +114,17 @@ def read_spellings(text: pl.Series, order: DateOrder | None = None) -> Spelt:
             elif match:
                 _read_calendar(spelt, places.to_numpy(), _Digits(text.gather(places), match), order)
     return spelt
+
+
+def _read_plain_iso(spelt: Spelt, text: pl.Series) -> bool:
+    """The commonest spelling of large logs, which polars reads in a fraction of the time. All values or none."""
+    if len(text) < _BATCH_ROWS or not text.str.contains(_PLAIN_ISO).all():
+        return False
+    moments = text.str.to_datetime("%Y-%m-%d %H:%M:%S", time_unit="us", strict=False, cache=False)
+    if moments.null_count() > text.null_count():
+        return False
+    spelt.readings.update(dict.fromkeys(spelt.readings, moments.to_numpy(writable=True)))
+    return True
 
 
 def _batches(column: pl.Series) -> Iterator[pl.Series]:

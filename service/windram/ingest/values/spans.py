@@ -1,6 +1,6 @@
 """The start and end of each row, also in the hour that comes twice when the clocks go back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 import polars as pl
@@ -25,8 +25,12 @@ class Spans:
     # Null where the row gives neither an end nor a duration.
     end: pl.Series
     date_only: pl.Series
+    # In the hour that comes twice, with no duration to say in which pass.
+    repeated: pl.Series
     # Start and end are one date, so the length is not known. `end` is null in a logbook, and else that date's start.
     within_a_day: pl.Series
+    # The file's own ends are those of equal intervals, so `end` comes from the time that each counted.
+    counted: bool = False
 
 
 def read_spans(
@@ -36,50 +40,75 @@ def read_spans(
     starts, *rest = read_times(rows, [start_field, end_field] if end_field else [start_field], zone)
     rows.require(starts.earliest, start_field)
     start = starts.latest.zip_with(_second_pass(starts, turbines), starts.earliest)
-    end, repeated = start.clear(len(start)), starts.repeated
-    within_a_day = rows.constant(False)
+    spans = Spans(start, start.clear(len(start)), starts.date_only, starts.repeated, rows.constant(False))
     if end_field:
-        ends = rest[0]
-        repeated |= ends.repeated
-        end = ends.latest.zip_with((ends.earliest < start).fill_null(False), ends.earliest)
-        dateless = ends.date_borrowed
-        # A date alone stands for a whole day, of which `end` is the beginning.
-        day = blank_where(end, ~_is_date(ends))
-        if field := duration_field(rows):
-            needed = repeated | end.is_null() | dateless | day.is_not_null()
-            length = read_durations(rows, field, needed, required=not rows.has(end_field))
-            # A time of day cannot say how many days have passed.
-            end, dateless = blank_where(end, dateless & (length >= timedelta(days=1))), dateless & length.is_null()
-            start, end, settled = _fit_to_length(start, end, starts, ends, length)
-            repeated &= ~settled
-            # Beside an empty end, a duration of zero means that none has been entered yet.
-            unknown = (length == timedelta()) & (rows.has(end_field) or end_field == "restored_at")
-            lasted_until = start + blank_where(length, unknown)
-            end = first_given(blank_where(lasted_until, ~_on_day(lasted_until, day)), end, lasted_until)
-        timeless = (end < start).fill_null(False) & _on_day(start, day)
-        within_a_day = (end == start).fill_null(False) & day.is_not_null() & starts.midnight
-        if end_field == "restored_at":
-            timeless |= within_a_day | ((end == start).fill_null(False) & ends.midnight)
-            message = "the work ended on the day it began, at no stated time, so `restored_at` was left empty."
-            rows.warn_of(timeless, "ends_without_time", message)
-            end = blank_where(end, timeless)
-        else:
-            # With no end, a stop would be taken as still going on.
-            rows.reject(timeless, end_field, "bad_time", "The end is on the day of the start, and needs a time of day.")
-        message = "the end has no date, so the first such time of day from the start on was taken."
-        rows.warn_of(dateless, "ends_without_date", message)
-        # An end outranks the order of the rows.
-        start = starts.earliest.zip_with((end < start).fill_null(False), start)
-        rows.reject(end < start, end_field, "ends_before_start", "The end comes before the start.")
-        rows.reject(end.dt.year() > LAST_YEAR, end_field, "bad_time", f"The end lies after the year {LAST_YEAR}.")
-        end = rows.if_read(end_field, end)
+        spans = _with_ends(rows, end_field, spans, starts, rest[0])
     rows.warn_of(
-        repeated,
+        spans.repeated,
         "repeated_local_time",
         "the time came twice when the clocks went back. The first was taken, unless the order of the rows or of "
         "start and end shows the second. Times with an offset leave no doubt.",
     )
-    return Spans(start, end, starts.date_only, within_a_day)
+    return spans
+
+
+def _with_ends(rows: Rows, field: ImportField, spans: Spans, starts: Times, ends: Times) -> Spans:
+    end = ends.latest.zip_with((ends.earliest < spans.start).fill_null(False), ends.earliest)
+    spans = replace(spans, end=end, repeated=spans.repeated | ends.repeated)
+    # A date alone stands for a whole day, of which `end` is the beginning.
+    day = blank_where(end, ~(ends.date_only if rows.header.verbatim else _is_date(ends)))
+    dateless = ends.date_borrowed
+    if duration := duration_field(rows):
+        spans, length = _with_durations(rows, field, duration, spans, starts, ends, day)
+        dateless &= length.is_null()
+    start, end = spans.start, spans.end
+
+    timeless = (end < start).fill_null(False) & _on_day(start, day)
+    within_a_day = (end == start).fill_null(False) & day.is_not_null() & starts.midnight
+    if field == "restored_at":
+        timeless |= within_a_day | ((end == start).fill_null(False) & ends.midnight & (not rows.header.verbatim))
+        message = "the work ended on the day it began, at no stated time, so `restored_at` was left empty."
+        rows.warn_of(timeless, "ends_without_time", message)
+        end = blank_where(end, timeless)
+    else:
+        # With no end, a stop would be taken as still going on.
+        rows.reject(timeless, field, "bad_time", "The end is on the day of the start, and needs a time of day.")
+    message = "the end has no date, so the first such time of day from the start on was taken."
+    rows.warn_of(dateless, "ends_without_date", message)
+    # An end outranks the order of the rows.
+    start = starts.earliest.zip_with((end < start).fill_null(False), start)
+    rows.reject(end < start, field, "ends_before_start", "The end comes before the start.")
+    rows.reject(end.dt.year() > LAST_YEAR, field, "bad_time", f"The end lies after the year {LAST_YEAR}.")
+    return replace(spans, start=start, end=rows.if_read(field, end), within_a_day=within_a_day)
+
+
+def _with_durations(
+    rows: Rows, field: ImportField, duration: ImportField, spans: Spans, starts: Times, ends: Times, day: pl.Series
+) -> tuple[Spans, pl.Series]:
+    """A duration gives an end that is missing, and places one that is in doubt. Also gives the durations."""
+    start, end, dateless = spans.start, spans.end, ends.date_borrowed
+    if field == "ended_at" and _are_counted(rows, duration, end - start):
+        length = read_durations(rows, duration, rows.accepted, required=False)
+        return replace(spans, end=start + length, counted=True), length
+    needed = spans.repeated | end.is_null() | dateless | day.is_not_null()
+    length = read_durations(rows, duration, needed, required=not rows.has(field))
+    # A time of day cannot say how many days have passed.
+    end = blank_where(end, dateless & (length >= timedelta(days=1)))
+    start, end, settled = _fit_to_length(start, end, starts, ends, length)
+    # Beside an empty end, and in a logbook, a duration of zero means that none has been entered yet.
+    unknown = (length == timedelta()) & (rows.has(field) or field == "restored_at")
+    lasted_until = start + blank_where(length, unknown)
+    end = first_given(blank_where(lasted_until, ~_on_day(lasted_until, day)), end, lasted_until)
+    return replace(spans, start=start, end=end, repeated=spans.repeated & ~settled), length
+
+
+def _are_counted(rows: Rows, field: ImportField, intervals: pl.Series) -> bool:
+    """Whether all rows span one length, of which the duration gives the part that the turbine stood still."""
+    step = intervals.max()
+    if intervals.count() < 3 or step != intervals.min() or not isinstance(step, timedelta) or step > timedelta(hours=1):
+        return False
+    lengths = read_durations(rows, field, rows.accepted, required=False)
+    return bool((lengths < step / 2).any() and (lengths <= step * 1.01).all())
 
 
 def _is_date(times: Times) -> pl.Series:
