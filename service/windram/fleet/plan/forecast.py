@@ -1,5 +1,7 @@
 """Sums up the simulated futures as a budget and spares, with the repairs added."""
 
+from collections import Counter
+
 import numpy as np
 
 from windram.fleet.plan.fleet_state import FleetState
@@ -18,6 +20,7 @@ def forecast_of(state: FleetState, work: PlannedWork, work_list: list[WorkItem],
     failures = runs.failures.sum(axis=1)
     lower, upper = (_count_at(failures, (1 + side * options.confidence) / 2) for side in (-1, 1))
     overdue = [item for item in work_list if item.due_from == state.as_of]
+    to_order = Counter(item.component for item in work_list if "replace" in item.action and item.status != "ordered")
     years = _years(state, work)
     long_run_cost = long_run_cost_rate * state.turbines.height * options.year
     components = [
@@ -27,7 +30,7 @@ def forecast_of(state: FleetState, work: PlannedWork, work_list: list[WorkItem],
             preventive_actions=worked_on.mean(),
             spares_for_failures=_count_at(failed, options.service_level),
             spares=_count_at(failed + worked_on, options.service_level),
-            parts_to_order=sum(own.component == component.name and "replace" in own.action for own in work_list),
+            parts_to_order=to_order[component.name],
             repairs=component.repairs.expected(turbine_years),
         )
         for component, failed, worked_on in zip(

@@ -120,7 +120,7 @@ class ComponentForecast(Output):
     spares: int
     """Number of spares that covers failures and preventive work together, at `service_level`."""
     parts_to_order: int = 0
-    """Number of parts that the work list needs."""
+    """Number of parts that the work list needs, less those of jobs that are already ordered."""
     repairs: float = 0.0
     """Expected number of repairs, at their recorded rate."""
 

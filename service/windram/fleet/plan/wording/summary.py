@@ -45,7 +45,7 @@ def summarise(
         *_about_budget(state, forecast),
         _about_first_year(state, work, forecast) if jobs else "",
         of_schedule.about_limits(schedule) if schedule else "",
-        _about_parts(forecast),
+        _about_parts(forecast, jobs),
         *_about_records(state, lives, forecast),
     ]
     return " ".join(filter(None, sentences))
@@ -105,13 +105,13 @@ def _about_first_year(state: FleetState, work: PlannedWork, forecast: Forecast) 
     return f"{compared}; {of_schedule.about_payback(work.payback_year, reach)}."
 
 
-def _about_parts(forecast: Forecast) -> str:
+def _about_parts(forecast: Forecast, jobs: int) -> str:
     to_order = sum(component.parts_to_order for component in forecast.components)
     spares = sum(component.spares_for_failures for component in forecast.components)
     expected = round(sum(component.preventive_actions for component in forecast.components))
     order = f"Order {counted(to_order, 'part')} for the listed work"
-    if expected > 1.2 * to_order + 1:
-        order += f" (later trips should bring that to about {expected:,})"
+    if expected > 1.2 * jobs + 1:
+        order += f" (later trips should take about {expected - jobs:,} more)"
     if to_order and spares:
         return f"{order}, and hold {counted(spares, 'spare')} for failures."
     return f"{order}." if to_order else f"Hold {counted(spares, 'spare')} for failures." * bool(spares)
