@@ -7,6 +7,7 @@ from windram import __version__
 from windram.analyses.report import EXAMPLE_COSTS
 from windram.errors import NotFoundError
 from windram.ingest.layout.fields import FIELDS
+from windram.ingest.production.layout import FIELDS as PRODUCTION_FIELDS
 from windram.schemas.plan import DEMO_COSTS
 from windram.web import wording
 from windram.web.templating import template
@@ -26,7 +27,7 @@ _STATIC = {path.relative_to(_FOLDER).as_posix(): path for path in _FOLDER.rglob(
 def render_page(root_path: str = "") -> str:
     """`root_path` is where the service is mounted. Every address in the page is relative to it."""
     given = {
-        "import_fields": FIELDS,
+        "import_fields": {**FIELDS, "production": PRODUCTION_FIELDS},
         "example_costs": DEMO_COSTS,
         "example_warning": EXAMPLE_COSTS.model_dump(),
         "work_actions": wording.WORK_ACTIONS,
