@@ -102,7 +102,7 @@ def test_a_fleet_made_from_a_logbook_alone_may_lack_its_survivors(database):
 
 def test_an_end_of_observation_that_has_not_come_yet_is_pointed_out(database):
     records = fleet(failures=[failure(10)], observed=(0, 150 * 8760))
-    assert codes_of(load(database, records, "lifetimes").warnings) == ["window_in_future"]
+    assert codes_of(load(database, records, "lifetimes").warnings) == ["window_in_future", "implausible_silence"]
 
 
 @pytest.mark.parametrize(("end", "doubts"), [(15, []), (40, ["open_stops"]), (100, ["unknown_time", "open_stops"])])

@@ -6,6 +6,7 @@ from fastapi.testclient import TestClient
 from tests.support.contract import OPERATIONS
 from tests.support.databases import empty_database
 from tests.support.farms import SHORT_JOB
+from tests.support.service import free_port
 from windram.api.app import create_app
 from windram.processes.database import prepare
 from windram.settings import Settings
@@ -16,7 +17,9 @@ FANS = {"failures": [7200, 6480, 4320, 10080, 9360]}
 TURBINES = b"name\nT1\n"
 OPEN = {"check_ready", "check_live"}
 # They read no stored record, or filter what they read by the key.
-NO_FLEET_NAMED = {"get_metrics", "list_jobs", "list_fleets"}
+NO_FLEET_NAMED = {"get_metrics", "list_jobs", "list_fleets", "list_webhooks"}
+# No worker runs, so nothing is ever sent there.
+RECEIVER = f"http://127.0.0.1:{free_port()}"
 
 
 def bearer(secret):
@@ -37,6 +40,8 @@ class Locked:
         for fleet in ("north", "south"):
             client.put(f"/fleets/{fleet}", json={}, headers=self.admin).raise_for_status()
         self.south_job = self.start_import("south", self.admin | {"Idempotency-Key": "shared"})
+        subscription = {"url": RECEIVER, "fleets": ["south"]}
+        self.south_webhook = client.post("/webhooks", json=subscription, headers=self.admin).json()["id"]
 
     def start_import(self, fleet, headers):
         return self.client.post(f"/fleets/{fleet}/imports?kind=turbines", content=TURBINES, headers=headers).json()[
@@ -52,7 +57,8 @@ def locked(tmp_path_factory):
     with empty_database("sqlite", tmp_path_factory.mktemp("locked")) as url:
         database = Database(url)
         prepare(database)
-        settings = Settings(database_url=url, api_key="first-key", cors_origins="https://dashboard.example")
+        origins = {"cors_origins": "https://dashboard.example", "webhook_origins": RECEIVER}
+        settings = Settings(database_url=url, api_key="first-key", **origins)
         with TestClient(create_app(settings), "http://windram.example") as client:
             yield Locked(client, database)
 
@@ -72,6 +78,11 @@ def test_a_key_reaches_no_other_fleet(locked, operation):
             assert locked.call(operation, locked.north, fleet=fleet).json()["code"] == "fleet_forbidden"
     elif operation.path.startswith("/jobs/{id}"):
         assert locked.call(operation, locked.north, id=locked.south_job).json()["code"] == "job_not_found"
+    elif operation.path == "/webhooks/{id}":
+        assert locked.call(operation, locked.north, id=locked.south_webhook).json()["code"] == "webhook_not_found"
+    elif operation.path == "/webhooks":
+        subscription = {"url": RECEIVER, "fleets": ["south"]}
+        assert locked.call(operation, locked.north, subscription).json()["code"] == "fleet_forbidden"
     elif "from_fleet" in operation.body["properties"]:
         assert (
             locked.call(operation, locked.north, {"from_fleet": {"fleet": "south"}}).json()["code"] == "fleet_forbidden"
@@ -94,6 +105,7 @@ def test_lists_show_only_the_keys_fleets_and_jobs(locked):
     of_fleet = locked.start_import("north", locked.admin)
     own = locked.client.post("/maintenance/optimize", json=SHORT_JOB, headers=locked.north).json()["id"]
     assert listed("/fleets", locked.north) == {"north"}
+    assert (listed("/webhooks", locked.north), listed("/webhooks", locked.admin)) == (set(), {locked.south_webhook})
     assert listed("/jobs?fleet=south", locked.north) == set()
     assert listed("/jobs", locked.north) & {of_fleet, own, locked.south_job} == {of_fleet, own}
     assert listed("/jobs", locked.north_too) & {of_fleet, own, locked.south_job} == {of_fleet}

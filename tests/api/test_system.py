@@ -56,7 +56,9 @@ def test_rates_and_means_come_from_the_unplanned_records(fleet):
     assert result["cost"]["exceedance"][0]["probability"] == pytest.approx(1 - 2.5 * math.exp(-1.5))
     assert result["importance"][0]["failure_probability"] == pytest.approx(1 - math.exp(-0.25 / 3))
     assert (result["basis"]["turbine_years"], result["basis"]["failures"]) == (4, 4)
-    assert {"few_failures", "amounts_incomplete", "amounts_vary", "amount_missing"} == set(codes(result))
+    # All five records fall in the first seven of 24 months.
+    expected = {"few_failures", "implausible_silence", "amounts_incomplete", "amounts_vary", "amount_missing"}
+    assert expected == set(codes(result))
 
 
 def test_stated_components_replace_figures_and_add_rows(fleet):

@@ -18,6 +18,10 @@ def test_an_example_gets_an_answer(demo, operation):
     fleet = "demo" if "plan" in operation.path else "examples"
     demo.put("/fleets/examples", json={})
     answer = demo.request(operation.method, operation.url(fleet=fleet, kind="events"), json=operation.example)
+    if operation.path == "/webhooks":
+        # No service lists the example's receiver, and that is all that is wrong with it.
+        assert answer.json()["code"] == "origin_not_listed"
+        return
     assert answer.is_success, answer.text
     if answer.status_code == 202:
         assert result_of(demo, answer)
