@@ -4,7 +4,6 @@ import argparse
 import importlib
 import inspect
 import os
-import pkgutil
 import platform
 import re
 from pathlib import Path
@@ -16,16 +15,15 @@ REPORT = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 INTRODUCTION = """\
 # Benchmarks
 
-`make bench` measures everything on this page and rewrites it; `make bench ONLY=topic` does one section.
-Peers run in the same process on the same data, and their answers are checked against ours.
-Ratios carry over to other machines better than times do.
+`make bench` measures all this and rewrites the page; `ONLY=` takes the name of a section's source, which has its whole
+method. Peers run in the same process on the same seeded data, and their answers are checked against ours. "Before" is
+release 0.1.0, in the same run. A target is met unless marked. Measured on {machine}.
 """
-
-
-def topics() -> list[str]:
-    folder = Path(__file__).parent
-    names = [module.name for module in pkgutil.iter_modules([str(folder)]) if not module.ispkg]
-    return [name for name in names if re.search(r"^def run\(\)", (folder / f"{name}.py").read_text(), re.MULTILINE)]
+TOPICS = [
+    *("plan", "plan_lives", "schedule", "maintenance_jobs", "maintenance_kernel", "maintenance_bounds"),
+    *("weibull_fit", "shape_coverage", "life_models", "life_coverage", "life_tests", "markov", "system_risk"),
+    *("fleet_scale", "production", "first_answer", "page", "job_queue", "idle", "load", "soak"),
+]
 
 
 def machine() -> str:
@@ -36,32 +34,32 @@ def machine() -> str:
 
 def section(topic: str) -> str:
     module = importlib.import_module(f"benchmarks.{topic}")
-    title, _, method = (inspect.getdoc(module) or topic).partition("\n")
-    table = ["| Work | Measured | Target | |", "|---|---|---|---|", *map(table_line, module.run())]
-    command = f"`make bench ONLY={topic}`, on {machine()}."
-    return f"## {title.rstrip('.')}\n\n{method.strip()}\n\n" + "\n".join(table) + f"\n\n{command}\n"
+    title, method, *_ = (inspect.getdoc(module) or "").split("\n\n")
+    table = "\n".join(["Work | Measured | Target", "---|---|---", *map(table_line, module.run())])
+    return f"## [{title.rstrip('.')}](../benchmarks/{topic}.py)\n\n{method}\n\n{table}\n"
 
 
 def table_line(row: Row) -> str:
-    verdict = "" if row.met is None else "met" if row.met else "**missed**"
-    return f"| {row.work} | {row.measured} | {row.target} | {verdict} |"
+    verdict = ": **missed**" if row.met is not None and not row.met else ""
+    return f"{row.work} | {row.measured}" + (f" | {row.target}{verdict}" if row.target else "")
 
 
 def write(topic: str, text: str) -> None:
-    kept = re.split(r"^(?=## )", REPORT.read_text(), flags=re.MULTILINE)[1:] if REPORT.exists() else []
-    sections = {re.findall(r"ONLY=(\w+)", one)[-1]: one.strip() + "\n" for one in kept} | {topic: text}
-    REPORT.write_text("\n".join([INTRODUCTION, *(sections[name] for name in topics() if name in sections)]))
+    kept = re.findall(r"(?ms)^(## [^\n]*benchmarks/(\w+)\.py.*?)(?=^## |\Z)", REPORT.read_text())
+    sections = {name: one.strip() + "\n" for one, name in kept} | {topic: text}
+    introduction = INTRODUCTION.format(machine=machine())
+    REPORT.write_text("\n".join([introduction, *(sections[name] for name in TOPICS if name in sections)]))
 
 
 def main() -> None:
     prepare_environment()
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("topics", nargs="*", metavar="TOPIC", help=", ".join(topics()))
+    parser.add_argument("topics", nargs="*", metavar="TOPIC", help=", ".join(TOPICS))
     parser.add_argument("--write", action="store_true")
     arguments = parser.parse_args()
-    if unknown := set(arguments.topics) - set(topics()):
-        parser.error(f"no benchmark {', '.join(unknown)}; there are {', '.join(topics())}")
-    for topic in arguments.topics or topics():
+    if unknown := set(arguments.topics) - set(TOPICS):
+        parser.error(f"no benchmark {', '.join(unknown)}; there are {', '.join(TOPICS)}")
+    for topic in arguments.topics or TOPICS:
         text = section(topic)
         print(text, flush=True)
         if arguments.write:

@@ -1,8 +1,8 @@
-"""The first answer from a fresh install, against the first release
+"""The first answer from a fresh install.
 
-Each version starts `windram serve --demo` with two workers from a fresh copy of its code, with no kernel compiled and
-no database. The clock runs from the command until `/health` is 200, and on through one request after another. The
-dependencies are installed already.
+From starting `windram serve --demo` with nothing compiled and no database, through one request after another.
+
+Each version runs from a fresh copy of its code, with two workers. The dependencies are installed already.
 """
 
 import tempfile
@@ -42,7 +42,7 @@ def run() -> list[Row]:
     return [
         Row(
             stage,
-            f"{duration(now)}; the release {duration(then)}: {now / then:.2f} times",
+            f"{duration(now)}; before {duration(then)}: {now / then:.2f} times",
             *(("at most half", now <= then / 2) if stage == STAGES[0] else ()),
         )
         for stage, now, then in times

@@ -1,9 +1,10 @@
-"""Fleets at scale, on Postgres.
+"""A million events, on Postgres.
 
-One `windram serve` with one worker, over HTTP on loopback. The log is a seeded CSV of one year on 100 turbines, in the
-order of time, with 200 status codes; a fifth of its rows are stops, and some of them overlap. An import is timed from
-the first byte sent to the job's end; the smaller is the median of three. Memory is the worker's peak resident size,
-its libraries included. Availability is the best of five requests, and is checked against a plain merge of the stops.
+A seeded CSV of one year on 100 turbines goes to one worker, and is timed from its first byte to the job's end.
+
+The log is in the order of time, with 200 status codes; a fifth of its rows are stops, and some of them overlap. The
+smaller import is the median of three. Memory is the worker's peak resident size, its libraries included. Availability
+is the best of five requests, and is checked against a plain merge of the stops.
 """
 
 import os

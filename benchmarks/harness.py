@@ -1,4 +1,8 @@
-"""What every benchmark shares. A benchmark is a module with a docstring (its method) and `run() -> list[Row]`."""
+"""What every benchmark shares.
+
+A benchmark is a module with `run() -> list[Row]`, listed in `__main__.py`. Its docstring is a title, the method in
+short for docs/benchmarks.md, and then the method's details.
+"""
 
 import time
 from collections.abc import Callable

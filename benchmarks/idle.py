@@ -1,9 +1,11 @@
-"""An idle service, against the first release
+"""An idle service.
 
-Both versions run `windram serve` with two workers, side by side on a throwaway Postgres, and are watched for 30 s. CPU
-and resident memory are those of the server and its workers; transactions are Postgres's own count. Then jobs are sent
-to the idle service, and through a second API process that has no workers of its own. A job's start is from its
-`created_at` to its `started_at`.
+`windram serve` with two workers on Postgres, watched for 30 s. Then jobs are sent to it, and through a second API
+process.
+
+Both versions run side by side. CPU and resident memory are those of the server and its workers; transactions are
+Postgres's own count. The second API has no workers of its own. A job's start is from its `created_at` to its
+`started_at`.
 """
 
 import statistics
@@ -76,9 +78,9 @@ def run() -> list[Row]:
                 remote = max(starts([second])[0])
     target = "at most 0.5 s slower"
     return [
-        Row("share of a core", f"{cpu:.1%}; the release {release_cpu:.1%}", "3%", cpu <= 0.03),
-        Row("transactions a second", f"{rate:.0f}; the release {release_rate:.0f}", "30", rate <= 30),
-        Row("memory", f"{memory:.0f} MB; the release {release_memory:.0f} MB"),
-        Row("a job's start, median", f"{duration(local)}; the release {duration(then)}", target, local <= then + 0.5),
+        Row("share of a core", f"{cpu:.1%}; before {release_cpu:.1%}", "3%", cpu <= 0.03),
+        Row("transactions a second", f"{rate:.0f}; before {release_rate:.0f}", "30", rate <= 30),
+        Row("memory", f"{memory:.0f} MB; before {release_memory:.0f} MB"),
+        Row("a job's start, median", f"{duration(local)}; before {duration(then)}", target, local <= then + 0.5),
         Row("the same through the second API, slowest", duration(remote), target, remote <= then + 0.5),
     ]

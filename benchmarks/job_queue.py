@@ -1,7 +1,8 @@
-"""The job queue, against the first release
+"""The job queue.
 
-Both versions run `windram serve` with two workers on SQLite, and take turns at the default optimisation of the thesis's
-farm; the times are medians of five seeds. The first release handed out chunks through a table of its own. The other
+Two workers on SQLite. The first release handed out chunks through a table of its own.
+
+The versions take turns at the default optimisation of the thesis's farm; the times are medians of five seeds. The other
 rows are today's, while a long job keeps both workers busy. A cancelled job has stopped once its chunks are gone.
 """
 
@@ -41,7 +42,7 @@ def run() -> list[Row]:
     return [
         Row(
             "the default optimisation",
-            f"{duration(now)}; the release {duration(then)}: {now / then:.2f} times",
+            f"{duration(now)}; before {duration(then)}: {now / then:.2f} times",
             "at most 1.25 times",
             now <= 1.25 * then,
         ),

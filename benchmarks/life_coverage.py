@@ -1,8 +1,10 @@
-"""How often the 95% bounds of `/life/fit` hold the true reliability
+"""How often the 95% bounds of `/life/fit` hold.
 
-For each kind of truth, 160 seeded samples of 50 or 150 units, observed in the four ways of `life_tests`, with all
-seven models compared. The bounds are checked at the ages by which 20%, 50% and 80% of the failures within the observed
-ages have come. Each rate is known to about ±2.5%.
+The true reliability at three ages, in 160 samples of 50 or 150 units for each true model. Each rate is known to about
+±2.5%.
+
+The samples are observed in the four ways of `life_tests`, and all seven models are compared. The ages are those by
+which 20%, 50% and 80% of the failures within the observed ages have come.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -36,6 +38,6 @@ def run() -> list[Row]:
     with ProcessPoolExecutor(2) as pool:
         found = dict(zip(TRUTHS, pool.map(coverage, TRUTHS), strict=True))
     return [
-        Row(f"`{name}`", f"{held:.1%}; chosen in {chosen:.0%}", "92 to 97%", TARGET[0] <= held <= TARGET[1])
+        Row(f"`{name}`", f"{held:.1%}; chosen in {chosen:.0%}", "92–97%", TARGET[0] <= held <= TARGET[1])
         for name, (held, chosen) in found.items()
     ]

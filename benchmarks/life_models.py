@@ -1,8 +1,10 @@
-"""Life models beside surpyval
+"""Life models beside surpyval.
 
-Both fit each model to the same seeded lives of that kind, suspended at random ages, starting from the arrays. Both
-answers are scored by one plain likelihood: ours must be as high, and where the peaks agree, so must the reliability
-within 0.005. surpyval has no competing modes of unknown cause. The last rows are all that `/life/fit` computes.
+Both fit each model to the same censored lives. Our likelihood must be as high. surpyval has no competing modes.
+
+The lives are of the model's kind, suspended at random ages, and the times start from the arrays. Both answers are
+scored by one plain likelihood, and where the peaks agree, so must the reliability within 0.005. The last rows are all
+that `/life/fit` computes.
 """
 
 import time

@@ -1,8 +1,10 @@
-"""False alarms and power of `poor_fit` and `groups_differ`
+"""False alarms and power of `poor_fit` and `groups_differ`.
 
-Seeded samples of known lives, observed in four ways: all to one age, suspended at random ages, entering late, and
-inspected about ten times. Each test is at the 5% level. A false-alarm rate rests on 6,000 samples from three Weibull
-lives, of which nearly all, most or a tenth fail, and is known to ±0.6%. A power rests on 400 samples of all four ways.
+At the 5% level, on samples of known lives: 6,000 for a false-alarm rate (±0.6%), and 400 for a power.
+
+Samples are observed in four ways: all to one age, suspended at random ages, entering late, and inspected about ten
+times. False alarms come from three Weibull lives, of which nearly all, most or a tenth fail. A power is over all four
+ways.
 """
 
 from functools import reduce

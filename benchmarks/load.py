@@ -1,9 +1,10 @@
 """Load over HTTP.
 
-One `windram serve` on loopback with SQLite, request logs on. The request is the default fit of 100 lives, 30 of them
-censored, with everything that its answer holds. The yardstick is a synchronous FastAPI route that returns a constant,
-under the same uvicorn with no logs. Both get 8 connections, in turns of 3 s; rates are the best of 4 turns.
-For the latency, two workers run a long optimisation while 4 connections send fits for 15 s.
+The default fit of 100 lives, beside a FastAPI route that returns a constant, over 8 connections.
+
+One `windram serve` runs on loopback with SQLite, request logs on. 30 of the lives are censored. The yardstick is
+synchronous, under the same uvicorn with no logs. They take turns of 3 s; rates are the best of 4 turns. For the
+latency, two workers run a long optimisation while 4 connections send fits for 15 s.
 """
 
 import json

@@ -1,8 +1,9 @@
-"""How often the 95% bounds of a simulated cost rate hold the long-run rate
+"""How often the 95% bounds of a simulated cost rate hold.
 
-Each policy is evaluated at the default precision with 40 seeds. The long-run rate is taken from 8 runs of its own, each
-120 times as long as a first replication, so that their start-up is negligible. The bias is the mean of the 40 rates
-less that rate, given with its standard error.
+Each policy at the default precision with 40 seeds, against runs 120 times as long.
+
+The long-run rate is the mean of 8 such runs, whose start-up is negligible. The bias is the mean of the 40 rates less
+that rate, given with its standard error.
 """
 
 from typing import Any

@@ -1,8 +1,9 @@
-"""Maintenance optimisation as a job, from submit to result
+"""Maintenance optimisation as a job.
 
-A real `windram serve` on a new SQLite file gets the thesis's farm over loopback, with `Prefer: wait`. One job warms
-it. The default job's time is the median of five seeds. The long job has `precision` 0.001; it runs on two workers and
-on one, which must give the same result.
+Ding's example farm, from submit to result on a warm service.
+
+The service is on a new SQLite file, over loopback, with `Prefer: wait`. The default job's time is the median of five
+seeds. The long job has `precision` 0.001; it runs on two workers and on one, which must give the same result.
 """
 
 import statistics

@@ -1,9 +1,11 @@
-"""The opportunistic simulation and the best replacement age, on one core
+"""The long-run simulation and the best age.
 
-The farm is the thesis's, under `opportunistic` with threshold 0.6. The baseline is the plain-Python oracle of the
-tests, which finds the next failure with `min` and the parts that are due with one comprehension; the two must agree on
-failures a turbine-year within 5%. The compiled figures include setting up the parts. Memory is the peak that
-`tracemalloc` sees, with numba's allocations. The best age is the cabinet fans', beside repyability, within 0.1%.
+On one core, beside the tests' plain-Python simulation of Ding's farm, and beside repyability.
+
+The policy is `opportunistic` with threshold 0.6. The baseline finds the next failure with `min` and the parts that are
+due with one comprehension; the two must agree on failures a turbine-year within 5%. The compiled figures include
+setting up the parts. Memory is the peak that `tracemalloc` sees, with numba's allocations. The best age is the cabinet
+fans', and must agree within 0.1%.
 """
 
 import itertools

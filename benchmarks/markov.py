@@ -1,9 +1,10 @@
-"""Markov chains: the steady state by GTH elimination beside quantecon, and the largest transient requests
+"""Markov chains beside quantecon.
 
-Both libraries get the same seeded, full matrix of rates spread over six powers of ten. The times are the best of turns
-taken in one process, and every probability must agree within 1e-12 of its size. The whole analysis adds the search
-for closed classes and every figure of `/markov/steady-state`. The transient rows are single runs on a chain with six
-such rates out of each state, half of the states down.
+A full matrix of rates spread over six powers of ten; for the transients, six such rates out of each state.
+
+The times are the best of turns taken in one process, and every probability must agree within 1e-12 of its size. The
+whole analysis adds the search for closed classes and every figure of `/markov/steady-state`. The transient rows are
+single runs, with half of the states down.
 """
 
 import time

@@ -1,8 +1,9 @@
-"""The page: how long each view of the demo fleet takes to show
+"""The page.
 
-Chromium opens each view from the menu's address, on a service with SQLite that has a plan. The time runs from the
-change of address until every figure and table is drawn, charts aside, and is the median of five visits after one that
-is not counted. The first row is a new browser's whole first load, with nothing cached.
+In Chromium on the demo fleet, until every figure and table is drawn, charts aside.
+
+The service has SQLite and a plan. A view's time runs from the change of address, and is the median of five visits after
+one that is not counted. The first load is a new browser's, with nothing cached.
 """
 
 import statistics
@@ -28,8 +29,11 @@ _VISIT = f"""async (hash) => {{
 }}"""
 
 
-def row(work: str, times_ms: list[float]) -> Row:
-    seconds = statistics.median(times_ms[1:]) / 1000
+def median_seconds(times_ms: list[float]) -> float:
+    return statistics.median(times_ms[1:]) / 1000
+
+
+def row(work: str, seconds: float) -> Row:
     return Row(work, duration(seconds), f"{TARGET_SECONDS} s", seconds < TARGET_SECONDS)
 
 
@@ -48,12 +52,17 @@ def run() -> list[Row]:
             page.wait_for_selector("main", state="attached")
             first_loads.append(page.evaluate(_SHOWN))
             settled(page)
-        rows = [row("first load of the overview", first_loads)]
+        views = {}
         for view in DEMO_VIEWS:
             times_ms = []
             for visit in range(VISITS + 1):
                 times_ms.append(page.evaluate(_VISIT, f"#demo/{view}?visit={visit}"))
                 settled(page)
                 assert not page.get_by_role("alert").count(), view
-            rows.append(row(f"`#demo/{view}`", times_ms))
-    return rows
+            views[view] = median_seconds(times_ms)
+    slowest = max(views, key=views.__getitem__)
+    return [
+        row("first load of the overview", median_seconds(first_loads)),
+        row(f"the median of {len(views)} views", statistics.median(views.values())),
+        row(f"the slowest, `{slowest}`", views[slowest]),
+    ]

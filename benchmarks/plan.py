@@ -1,11 +1,11 @@
-"""The plan, on synthetic fleets whose true lives are known
+"""The long-run plan, on fleets whose true lives are known.
 
-Each fleet has run to failure until its components have about 50 failures each, and gets a plan with the default
-options. The plan's rule, in absolute ages, is then priced under the true lives, beside the best policy that the
-optimiser finds when it is given those lives. The coming year is simulated 1,000 times from the fleet's ages under the
-true lives, to see how often the P90 budget and the 95% spares hold. The first farm is Ding's example. The second has
-few turbines, cheaper trips, three blades and a converter that does not wear out. The time is from submitting a plan for
-the demo fleet to its result, on a warm service with two workers.
+From about 50 failures a component, the plan's rule is priced under the true lives, beside the best policy for them. The
+coming year is simulated 1,000 times.
+
+Each fleet has run to failure, and gets a plan with the default options. Its rule is taken in absolute ages. The first
+farm is Ding's example. The second has few turbines, cheaper trips, three blades and a converter that does not wear out.
+The time is from submitting a plan for the demo fleet to its result, on a warm service with two workers.
 """
 
 import tempfile

@@ -1,8 +1,10 @@
-"""The plan, on fleets that one Weibull does not describe
+"""The plan, on fleets that one Weibull does not describe.
 
-Each fleet has 50 turbines with one part each, 13 years left, and a history drawn from known lives. A failure costs
-four times a preventive replacement. The plan sees only the records. Its forecast of the coming year's failures, if
-every part is left alone, and its work list stand beside those of a schedule that is given the true lives.
+Next year's failures if all is left alone, and the work list, against a schedule that is given the true lives. Means of
+8 fleets of 50 parts.
+
+Each turbine has one part, 13 years left, and a history drawn from known lives. A failure costs four times a preventive
+replacement. The plan sees only the records.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -90,5 +92,5 @@ def run() -> list[Row]:
             measured = (
                 f"{forecast:.1f} failures against {true:.1f}; {listed:.0f} jobs against {right:.0f}, {both:.0f} in both"
             )
-            rows.append(Row(f"{name}, mean of {FLEETS} fleets", measured))
+            rows.append(Row(name, measured))
     return rows

@@ -1,8 +1,11 @@
 """Production and lost energy.
 
-On Postgres, with one worker: ten-minute rows for 50 turbines, as one CSV a year, with 40 stops for each turbine and
-year. The energy table is the best of three, and is checked against the power that was blanked. Bias and spread come
-from blanking six hours of a real month (two turbines, from the test data of RES's wind-up) at 2,000 random times.
+Ten-minute rows for 50 turbines, one CSV a year, on Postgres. Bias and spread come from blanking six hours of real
+production, from the test data of RES's wind-up, at 2,000 random times.
+
+One worker runs, and each turbine has 40 stops a year. The energy table is the best of three, and is checked against the
+power that was blanked. The real production is a month of two turbines. The spread is the standard deviation of one
+stop's error, as a share of the mean loss.
 """
 
 from datetime import UTC, datetime
@@ -59,7 +62,7 @@ def table_seconds(client: httpx.Client, lost_mwh: float) -> float:
 def accuracy(method: str) -> Row:
     estimated, true = blanked_trials(method, 2000)
     bias, spread = estimated.sum() / true.sum() - 1, np.std(estimated - true) / true.mean()
-    measured = f"bias {bias:+.1%}; one stop's error has a standard deviation of {spread:.0%} of the mean loss"
+    measured = f"bias {bias:+.1%}; spread {spread:.0%}"
     return Row(f"estimate by {method.replace('_', ' ')}", measured, "bias under 2%", abs(bias) < 0.02)
 
 

@@ -1,8 +1,10 @@
-"""The schedule for a farm's remaining life
+"""The schedule.
 
-The farm is Ding's example after twelve years of running to failure, discounted at 7%. Times are from submit to result
-on a warm `windram serve`, and memory is the peak of one process that does the whole job. Brute force is a backward
-recursion over every part's age, the crew's presence and the money left, on farms of one to three parts.
+Ding's farm after twelve years of running to failure, discounted at 7%. Brute force is an exact recursion on farms of
+one to three parts.
+
+Times are from submit to result on a warm `windram serve`, and memory is the peak of one process that does the whole
+job. The recursion runs backward over every part's age, the crew's presence and the money left.
 """
 
 import resource

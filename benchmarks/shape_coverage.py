@@ -1,9 +1,9 @@
-"""Coverage of the 95% bounds on the Weibull shape
+"""How often the 95% bounds on the Weibull shape hold.
 
-Each design draws 4,000 seeded samples with at least 10 failures from a life of shape 2, and counts how often the
-default bounds hold that shape; chance moves each figure by about 0.35 points. A miss above is a lower bound over the
-truth, the kind that could claim wear-out falsely. Plain likelihood-ratio and Wald bounds on the same samples stand
-beside them, as does the coverage of the default bounds on the B10 life.
+4,000 samples with at least 10 failures for each design (±0.35%), beside plain likelihood-ratio (LR) and Wald bounds. A
+bound that is too high could claim wear-out falsely.
+
+The true shape is 2. The last figure is how often the default bounds on the B10 life hold.
 """
 
 import math
@@ -105,11 +105,8 @@ def run() -> list[Row]:
             counts[key] / SAMPLES for key in ("above", "below", "likelihood_ratio", "wald", "b10")
         )
         covered = 1 - above - below
-        measured = (
-            f"{covered:.1%} (misses {above:.1%} above, {below:.1%} below); "
-            f"plain likelihood ratio {plain:.1%}, Wald {wald:.1%}; B10 life {b10:.1%}"
-        )
+        measured = f"{covered:.1%} ({above:.1%} high); LR {plain:.1%}, Wald {wald:.1%}; B10 {b10:.1%}"
         if counts["refused"]:
             measured += f"; {counts['refused']} further samples had no finite fit"
-        rows.append(Row(name, measured, "93 to 97%", 0.93 <= covered <= 0.97))
+        rows.append(Row(name, measured, "93–97%", 0.93 <= covered <= 0.97))
     return rows

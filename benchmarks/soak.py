@@ -1,9 +1,9 @@
 """Five minutes of mixed traffic.
 
-Four clients call one `windram serve --demo` on SQLite without pause: every example request of openapi.json (the
-computations, charts, optimisations, plans and upserts), a file import, the demo fleet's reports, and a bad request.
-Memory is the resident size of the API and its two workers together, sampled each second: the median of the last minute
-against that of the second, the first being warm-up.
+Four clients send every example request, imports, reports and bad requests without pause.
+
+They call one `windram serve --demo` on SQLite. Memory is the resident size of the API and its two workers together,
+sampled each second: the median of the last minute against that of the second, the first being warm-up.
 """
 
 import itertools

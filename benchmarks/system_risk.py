@@ -1,10 +1,12 @@
-"""System risk: failure counts beside fast-poibin, and whole assessments
+"""System risk.
 
-Both libraries get the same seeded probabilities, uniform on 0 to 1, and return the distribution of the count. They must
-agree within 1e-12. Tails are checked against the plain recursion, which only adds and multiplies: the row shows each
-library's largest relative error among the probabilities above 1e-280. An assessment has 45 seeded components that fail
-1.8 times a year together, and gives all three distributions with their quantiles, curves and importances, as JSON.
-Its thresholds are a half and twice the mean of one turbine, and 0.9 and 1.1 times the mean of the farm.
+Failure counts beside fast-poibin, with each one's largest relative error in the tails; then whole assessments.
+
+Both libraries get the same seeded probabilities, uniform on 0 to 1, and must agree within 1e-12. Tails are the
+probabilities above 1e-280, checked against the plain recursion, which only adds and multiplies. An assessment has 45
+seeded components that fail 1.8 times a year together, and gives all three distributions with their quantiles, curves
+and importances, as JSON. Its thresholds are a half and twice the mean of one turbine, and 0.9 and 1.1 times the mean of
+the farm.
 """
 
 from functools import partial

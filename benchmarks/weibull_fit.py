@@ -1,8 +1,10 @@
-"""Weibull maximum likelihood with standard errors, beside relife and surpyval
+"""The Weibull fit beside relife and surpyval.
 
-Each library gets the same seeded arrays, 30% of them suspended at random ages, and returns the shape, the scale and
-their standard errors. The times are the best of turns taken in one process, and include reading the arrays. The
-estimates must agree within 0.1%, and the standard errors within 1%. The last rows are all that `/weibull/fit` computes.
+Maximum likelihood with standard errors, 30% suspended. Ratios are to the faster peer's bare fit.
+
+Each library gets the same seeded arrays. The times are the best of turns taken in one process, and include reading the
+arrays. The estimates must agree within 0.1%, and the standard errors within 1%. The last rows are all that
+`/weibull/fit` computes.
 """
 
 import warnings
@@ -66,12 +68,11 @@ def run() -> list[Row]:
         measured = (
             f"{duration(ours)}; relife {duration(relife)}, surpyval {duration(surpyval_seconds)}: {ratio:.0f} times"
         )
-        rows.append(Row(f"n = {size:,}", measured, f"{TARGET_RATIO} times the faster peer", ratio >= TARGET_RATIO))
+        rows.append(Row(f"n = {size:,}", measured, f"{TARGET_RATIO} times", ratio >= TARGET_RATIO))
     ages, failed = sample(SIZES[-1])
     (whole,) = best_seconds(lambda: analyse_life(LifeData.of(ages[failed], ages[~failed])))
     ratio, work = peer_seconds / whole, f"n = {SIZES[-1]:,} with bounds, tests, alternatives and curves"
-    target = f"{TARGET_RATIO} times the faster peer's bare fit"
-    rows.append(Row(work, f"{duration(whole)}: {ratio:.0f} times", target, ratio >= TARGET_RATIO))
+    rows.append(Row(work, f"{duration(whole)}: {ratio:.0f} times", f"{TARGET_RATIO} times", ratio >= TARGET_RATIO))
     ages, failed = sample(100)
     body = {"failures": ages[failed].tolist(), "suspensions": ages[~failed].tolist()}
     (whole,) = best_seconds(lambda: fit_weibull_life(WeibullFitRequest.model_validate(body), None).model_dump_json())
