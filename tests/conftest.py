@@ -5,7 +5,7 @@ from fastapi.testclient import TestClient
 from hypothesis import settings as hypothesis_settings
 from hypothesis.internal.conjecture import providers
 
-from tests.support.databases import ENGINES, empty_database
+from tests.support.databases import ENGINES, POSTGRES_URL, empty_database
 from tests.support.service import Service
 from windram.api.app import create_app
 from windram.jobs.workflows import migrate_queue
@@ -24,6 +24,11 @@ SHARED_SERVERS = ("demo", "live")
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="Fail a test that would be skipped.")
+
+
+def pytest_configure(config):
+    if config.getoption("--no-skips") and not POSTGRES_URL:
+        raise pytest.UsageError("This run must leave out no engine: set WINDRAM_TEST_POSTGRES_URL.")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -22,7 +21,7 @@ WITH_EXAMPLES = [page for page in PAGES if examples_of(page) and page.stem not i
 def run(tmp_path_factory):
     """Runs a page against a demo service of its own, in a folder that has `examples`."""
     sends_json = shutil.which("curl") and "--json" in subprocess.check_output(["curl", "--help", "all"], text=True)
-    if not (sends_json or os.environ.get("CI")):
+    if not sends_json:
         pytest.skip("needs curl 7.82 or later")
     folder = tmp_path_factory.mktemp("manual")
     shutil.copytree(PROJECT / "examples", folder / "examples")

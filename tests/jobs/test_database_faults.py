@@ -1,6 +1,5 @@
 """The database goes away, turns read-only, fills up or is held by a frozen worker, under real processes."""
 
-import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
@@ -30,7 +29,7 @@ from windram.store.database import SQLITE_LOG_BYTES
 
 pytestmark = [
     pytest.mark.long,
-    pytest.mark.skipif(not (postgres_programs() or os.environ.get("CI")), reason="Postgres is not installed"),
+    pytest.mark.skipif(not postgres_programs(), reason="Postgres is not installed"),
 ]
 
 FANS = {"failures": [7200, 6480, 4320, 10080, 9360]}

@@ -18,7 +18,7 @@ _USER = "nobody" if os.geteuid() == 0 else None
 
 
 def needs(program):
-    return pytest.mark.skipif(not (_path_of(program) or os.environ.get("CI")), reason=f"{program} is not installed")
+    return pytest.mark.skipif(not _path_of(program), reason=f"{program} is not installed")
 
 
 def _path_of(program):
