@@ -16,7 +16,7 @@ def kernel(function: Function, *, fastmath: set[str] | None = None) -> Function:
 
     `fastmath` names the liberties that the compiler may take with rounding.
     """
-    options = _OPTIONS | {"fastmath": fastmath or False}
+    options: dict[str, Any] = _OPTIONS | {"fastmath": fastmath or False}
     try:
         return cast(Function, njit(cache=True, **options)(function))
     except RuntimeError:
@@ -26,5 +26,9 @@ def kernel(function: Function, *, fastmath: set[str] | None = None) -> Function:
 
 def subroutine(function: Function, *, fastmath: set[str] | None = None, inline: bool = False) -> Function:
     """A part of a kernel, which Python must never call. It needs no wrapper and no cache, so it compiles sooner."""
-    options = _OPTIONS | {"fastmath": fastmath or False, "no_cpython_wrapper": True, "forceinline": inline}
+    options: dict[str, Any] = _OPTIONS | {
+        "fastmath": fastmath or False,
+        "no_cpython_wrapper": True,
+        "forceinline": inline,
+    }
     return cast(Function, njit(**options)(function))
