@@ -15,7 +15,7 @@ _SET_UP = re.compile(r"(?m)^(?:\S+=\S+ )*(?:make |pip |docker |export |windram (
 # Whatever host an example names, curl reaches only the test's own service.
 _SHELL = """\
 set -eo pipefail
-curl() {{ command curl --fail-with-body --noproxy '*' --connect-to '::127.0.0.1:{port}' "$@"; }}
+curl() {{ command curl --fail --noproxy '*' --connect-to '::127.0.0.1:{port}' "$@"; }}
 windram() {{ '{python}' -m windram "$@"; }}
 python() {{ '{python}' "$@"; }}
 """

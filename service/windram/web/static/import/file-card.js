@@ -158,7 +158,8 @@ export class FileCard {
     const [, option, , column] = pointer.split("/");
     fill(this.#reading);
     this.#showControls(error.more?.reading?.headings ?? (option === "mapping" ? choices : []));
-    const field = this.options.at(pointer)?.input;
+    // The column of turbines is not the option of the same name.
+    const field = option === "mapping" ? null : this.options.at(pointer)?.input;
     const settle = (choice) => () => {
       field.value = choice;
       this.#read();
@@ -190,6 +191,7 @@ export class FileCard {
         (how) => `${number(result[`rows_${how}`])} ${how}`,
       );
       fill(this.#status, doneNote(`Imported ${this.file.name}: ${counts.join(", ")}.`), rowProblems(result));
+      this.form.remove();
       this.#enter("stored");
     } catch (error) {
       fill(this.#status, problemNote(error));
