@@ -1,9 +1,12 @@
 import fcntl
 import threading
 
+import pytest
+
 from windram import warm_up
 
 
+@pytest.mark.long
 def test_a_kernel_that_another_process_compiles_is_left_until_last(tmp_path, monkeypatch):
     ran, calls = [], []
     for name in ("busy", "free"):

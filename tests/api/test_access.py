@@ -116,6 +116,7 @@ def test_an_idempotency_key_belongs_to_the_key_that_sent_it(locked):
     assert locked.start_import("north", locked.north | {"Idempotency-Key": "shared"}) != locked.south_job
 
 
+@pytest.mark.long
 def test_a_read_only_key_computes_and_cancels_only_its_own_jobs(locked):
     client, reader = locked.client, locked.reader
     assert client.post("/weibull/fit", json=FANS, headers=reader).status_code == 200

@@ -100,6 +100,7 @@ def test_charts_drawn_at_once_are_those_drawn_alone(calculator):
         assert list(pool.map(draw, jobs * 2)) == [draw(job) for job in jobs] * 2
 
 
+@pytest.mark.long
 def test_matplotlib_is_not_loaded_before_the_first_chart():
     code = "import sys, windram.api.routers.charts; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

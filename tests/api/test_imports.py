@@ -71,6 +71,7 @@ def test_a_file_of_too_many_turbine_years_is_refused_in_a_dry_run_too(fleet, mon
         assert "2 turbine-years" in fleet.finish(fleet.submit(OLDER, dry_run=dry_run))["error"]["detail"]
 
 
+@pytest.mark.long
 def test_undoing_in_any_order_gives_a_fleet_that_never_had_the_import(client):
     files, numbers = (OLDER, NEWER, OTHER), itertools.count()
 
@@ -225,6 +226,7 @@ job.run()
 """
 
 
+@pytest.mark.long
 def test_a_killed_import_leaves_no_half_and_the_next_attempt_stores_it_once(fleet, database_url):
     fleet.import_file(OLDER)
     before = fleet.contents(), fleet.call("GET"), fleet.items("/imports")

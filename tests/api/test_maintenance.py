@@ -12,6 +12,7 @@ def with_policy(name, **parameters):
     return farm(5, policies=[{"name": "run_to_failure"}, {"name": name, "parameters": parameters}])
 
 
+@pytest.mark.long
 def test_the_fans_best_age(live):
     fans = farm_of(part("fan", weibull(3.6879548, 7830.450138), 2330, 1100), time_unit="hours")
     result = result_of(live, live.post("/maintenance/optimize", json=fans | {"strategies": ["age_replacement"]}))

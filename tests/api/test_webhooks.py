@@ -164,6 +164,7 @@ def test_the_origin_is_checked_at_each_delivery(plant):
     assert len(plant.receiver.requests) == 1
 
 
+@pytest.mark.long
 def test_a_redirect_is_a_failure_and_pauses_grow_until_the_attempts_run_out(plant, monkeypatch):
     monkeypatch.setattr("windram.jobs.webhook_post.ANSWER_WITHIN_SECONDS", 1)
     with Receiver(307, None, *[500] * 20, location=plant.receiver.url) as failing:

@@ -13,6 +13,7 @@ RUNNABLE = [one for one in OPERATIONS if one.body and not one.path.endswith(("{i
 
 
 @pytest.mark.parametrize("operation", RUNNABLE, ids=str)
+@pytest.mark.long
 def test_an_example_gets_an_answer(demo, operation):
     # Other tests read the demo fleet, so only a plan may write to it.
     fleet = "demo" if "plan" in operation.path else "examples"
@@ -27,6 +28,7 @@ def test_an_example_gets_an_answer(demo, operation):
         assert result_of(demo, answer)
 
 
+@pytest.mark.long
 def test_the_script_prints_the_fit_and_a_work_list(demo):
     script = [sys.executable, PROJECT / "examples" / "tour.py", str(demo.base_url)]
     printed = subprocess.check_output(script, text=True)

@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+import pytest
 from hypothesis import given, settings
 
 from tests.support.fleet_records import fleet, span, turbine
@@ -26,6 +27,7 @@ def change(start, condition, **fields):
 
 @settings(max_examples=200)
 @given(logs())
+@pytest.mark.long
 def test_every_minute_is_as_brute_force_has_it(log):
     found = [
         (row["turbine"], minute, row["condition"], row["category"], row["code"] if row["condition"] == "down" else None)

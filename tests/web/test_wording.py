@@ -22,6 +22,7 @@ def texts_of_the_service():
     return {node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)}
 
 
+@pytest.mark.long
 def test_every_rewording_is_of_a_message_that_exists():
     all_text = "\n".join(texts_of_the_service())
     assert [phrase for phrase in wording.REWORDINGS if phrase not in all_text] == []

@@ -42,6 +42,7 @@ def thesis(thesis_job):
     return thesis_job[0]
 
 
+@pytest.mark.long
 def test_the_grouped_rule_beats_the_thesis(thesis):
     rows = rows_of(thesis)
     assert (thesis.best, len(rows)) == ("opportunistic_grouped", 9)

@@ -48,6 +48,7 @@ def codes(schedule):
     ("parts", "fields", "steps_a_year"),
     [SMALL_FARMS[0], *(pytest.param(*farm, marks=pytest.mark.long) for farm in SMALL_FARMS[1:])],
 )
+@pytest.mark.long
 def test_a_small_farm_costs_what_brute_force_finds(parts, fields, steps_a_year):
     farm = farm_of(parts, **fields)
     assert 0.997 < schedule_farm(farm).present_cost.mean / exact_optimum(farm, steps_a_year) < 1.012

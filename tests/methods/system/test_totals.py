@@ -48,6 +48,7 @@ def only_grids(monkeypatch):
 
 @given(PARTS)
 @settings(max_examples=80)
+@pytest.mark.long
 def test_agrees_with_full_enumeration(parts):
     outcomes = enumerated(*zip(*parts, strict=True))
     thresholds = thresholds_on_and_between(outcomes)

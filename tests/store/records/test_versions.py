@@ -70,6 +70,7 @@ def laid_over(writes):
     [(EVENTS, "code", random_event), (FAILURE_RECORDS, "external_id", random_failure)],
     ids=["events", "failures"],
 )
+@pytest.mark.long
 def test_any_order_of_writes_and_undoing_gives_what_the_remaining_writes_say(
     database, monkeypatch, kind, key_field, random_row
 ):
