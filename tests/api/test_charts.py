@@ -148,3 +148,9 @@ def test_an_empty_fleet_gives_a_calm_chart_or_a_clear_refusal(fleet):
     assert [chart(fleet, name).json()["code"] for name in ("states", "weibull")] == ["no_events", "component_required"]
     assert chart(fleet, "exceedance").status_code == 422
     assert fleet.client.get("/fleets/south/charts/availability").status_code == 404
+
+
+@pytest.mark.parametrize("name", ["availability", "pareto", "states", "transient", "weibull", "exceedance"])
+def test_a_date_and_a_time_that_leave_no_window_are_refused(fleet, name):
+    answer = chart(fleet, name, start="2024-02-01T00:00:00Z", end="2024-02-01")
+    assert (answer.status_code, answer.json()["code"]) == (422, "empty_window")

@@ -15,7 +15,7 @@ from windram.charts.exceedance import exceedance_chart
 from windram.charts.markov import states_chart, transient_chart
 from windram.charts.strategies import Priced
 from windram.charts.weibull import weibull_chart
-from windram.errors import ConflictError, WindramError
+from windram.errors import ConflictError, InvalidInputError, WindramError
 from windram.methods.maintenance.results import Comparison
 from windram.schemas.charts import (
     ChartOptions,
@@ -86,7 +86,11 @@ def _from_query(
 ) -> Iterator[Request]:
     """The request that a query stands for. A refusal then points at the query's parameter, not into a body."""
     try:
-        yield kind(**_shared(query, kind), from_fleet=from_fleet_of(database, fleet, query), **more)
+        chosen = from_fleet_of(database, fleet, query)
+        # The query could not compare a date with a time, for want of the fleet's zone.
+        if chosen.start and chosen.end and chosen.end <= chosen.start:
+            raise InvalidInputError("empty_window", "`end` must come after `start`.", pointer="/end")
+        yield kind(**_shared(query, kind), from_fleet=chosen, **more)
     except WindramError as error:
         pointer = _PARAMETERS.get(error.pointer or "", error.pointer or "").removeprefix("/from_fleet")
         error.pointer = pointer if pointer[1:] in type(query).model_fields else None
