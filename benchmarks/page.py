@@ -64,5 +64,5 @@ def run() -> list[Row]:
     return [
         row("first load of the overview", median_seconds(first_loads)),
         row(f"the median of {len(views)} views", statistics.median(views.values())),
-        row(f"the slowest, `{slowest}`", views[slowest]),
+        row(f"the slowest: {slowest or 'the overview'}", views[slowest]),
     ]

@@ -19,7 +19,8 @@ from tests.support.contract import DOCUMENT
 from tests.support.databases import empty_database
 from tests.support.farms import SHORT_JOB
 from tests.support.postgres import postgres_programs
-from tests.support.service import WINDRAM, Service, environment, finished, result_of
+from tests.support.receivers import Receiver
+from tests.support.service import WINDRAM, Service, environment, finished, result_of, wait_until
 from windram import __version__
 
 NORTH = "/fleets/north"
@@ -38,8 +39,10 @@ PLAN = {
     "mobilisation_cost": 20_000,
     "seed": 1,
 }
-RECORDS = ["turbines", "events", "failure-records", "coverage", "imports", "mappings/events"]
-REPORTS = ["availability", "plan", "plan/work-list", "plan/work-list?format=csv", "export?kind=events"]
+PRODUCTION_START = datetime(2023, 3, 25, 20, tzinfo=UTC)
+RECORDS = ["turbines", "events", "failure-records", "coverage", "imports", "mappings/events", "costs"]
+REPORTS = ["availability", "energy", "plan", "plan/work-list", "plan/work-list?format=csv"]
+REPORTS += ["export?kind=events", "export?kind=production"]
 
 
 def replacements(turbines):
@@ -59,30 +62,55 @@ def replacements(turbines):
     ]
 
 
+def production():
+    """Ten hours of one turbine, around its first stop in `LOG`."""
+    return [
+        {
+            "turbine": "T00",
+            "started_at": (PRODUCTION_START + timedelta(minutes=10 * row)).isoformat(),
+            "interval_minutes": 10,
+            "power_kw": 0 if 15 <= row < 37 else 1200.5,
+            "potential_power_kw": 1200.5,
+        }
+        for row in range(60)
+    ]
+
+
 def fill(client):
     names = [f"T{number:02}" for number in range(10)]
     window = {"observed_from": START.isoformat(), "observed_until": (START + timedelta(days=DAYS)).isoformat()}
-    client.put(NORTH, json=window | {"time_zone": "Europe/Berlin"}).raise_for_status()
+    client.put(NORTH, json=window | {"time_zone": "Europe/Berlin", "price_per_mwh": 80}).raise_for_status()
     client.put("/fleets/empty", json={}).raise_for_status()
     turbines = [{"name": name, "commissioned_at": START.isoformat(), "rating_mw": 2.05} for name in names]
     client.post(f"{NORTH}/turbines", json=turbines).raise_for_status()
     client.post(f"{NORTH}/failure-records", json=replacements(names)).raise_for_status()
     form = {"files": {"file": ("log.csv", LOG)}, "data": {"mapping": json.dumps(MAPPING)}}
     result_of(client, client.post(f"{NORTH}/imports?kind=events", **form))
-    result_of(client, client.post(f"{NORTH}/plan", json=PLAN))
+    client.post(f"{NORTH}/production", json=production()).raise_for_status()
+    client.put(f"{NORTH}/costs", json=PLAN | {"discount_rate": 0.07}).raise_for_status()
+    first, *_ = result_of(client, client.post(f"{NORTH}/plan", json={}))["work_list"]
+    order = {"status": "ordered", "external_id": "WO-1", "note": "Kran bestellt"}
+    client.patch(f"{NORTH}/plan/work-list/{first['id']}", json=order).raise_for_status()
     result_of(client, client.post("/maintenance/optimize", json=SHORT_JOB, headers={"Idempotency-Key": "kept"}))
     assert finished(client, client.post(f"{NORTH}/imports?kind=events", content=b"no,log\n1,2"))["status"] == "failed"
 
 
 def write_database(url, folder):
     """Returns what later releases must answer alike, and the jobs that they must finish."""
-    with Service(url, folder, api_key="first-key") as service:
-        fill(service.client)
+    with (
+        Receiver() as receiver,
+        Service(url, folder, api_key="first-key", webhook_origins=receiver.origin) as service,
+    ):
+        client = service.client
+        subscription = {"url": receiver.url, "events": ["plan.updated"]}
+        webhook = "/webhooks/" + str(client.post("/webhooks", json=subscription).raise_for_status().json()["id"])
+        fill(client)
+        wait_until(lambda: [one["status"] for one in client.get(webhook).json()["deliveries"]] == ["delivered"])
     create = [*WINDRAM, "keys", "create", "dashboard", "--read-only", "--fleet", "north"]
     key = subprocess.check_output(create, env=environment(url), text=True).strip()
     with Service(url, folder, workers=0, api_key="first-key") as service:
         client = service.client
-        paths = ["/fleets", *(f"{NORTH}/{part}" for part in RECORDS + REPORTS)]
+        paths = ["/fleets", webhook, *(f"{NORTH}/{part}" for part in RECORDS + REPORTS)]
         paths += [f"/jobs/{job['id']}" for job in client.get("/jobs").json()["items"]]
         answers = {path: client.get(path).raise_for_status().text for path in paths}
         queued = [
