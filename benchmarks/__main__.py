@@ -17,7 +17,7 @@ INTRODUCTION = """\
 
 `make bench` measures all this and rewrites the page; `ONLY=` takes the name of a section's source, which has its whole
 method. Peers run in the same process on the same seeded data, and their answers are checked against ours. "Before" is
-release 0.1.0, in the same run. A target is met unless marked. Measured on {machine}.
+release 0.1.0, in the same run. A target is met unless marked.
 """
 TOPICS = [
     *("plan", "plan_lives", "schedule", "maintenance_jobs", "maintenance_kernel", "maintenance_bounds"),
@@ -27,16 +27,17 @@ TOPICS = [
 
 
 def machine() -> str:
+    """Each section names its own, since one section can be measured again without the rest."""
     cpu_info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpu_info.read_text()) if cpu_info.exists() else None
-    return f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}, Python {platform.python_version()}"
+    return f"{os.cpu_count()} cores, {model[1] if model else platform.machine()}, Python {platform.python_version()}"
 
 
 def section(topic: str) -> str:
     module = importlib.import_module(f"benchmarks.{topic}")
     title, method, *_ = (inspect.getdoc(module) or "").split("\n\n")
     table = "\n".join(["Work | Measured | Target", "---|---|---", *map(table_line, module.run())])
-    return f"## [{title.rstrip('.')}](../benchmarks/{topic}.py)\n\n{method}\n\n{table}\n"
+    return f"## [{title.rstrip('.')}](../benchmarks/{topic}.py)\n\n{method}\n({machine()})\n\n{table}\n"
 
 
 def table_line(row: Row) -> str:
@@ -47,8 +48,7 @@ def table_line(row: Row) -> str:
 def write(topic: str, text: str) -> None:
     kept = re.findall(r"(?ms)^(## [^\n]*benchmarks/(\w+)\.py.*?)(?=^## |\Z)", REPORT.read_text())
     sections = {name: one.strip() + "\n" for one, name in kept} | {topic: text}
-    introduction = INTRODUCTION.format(machine=machine())
-    REPORT.write_text("\n".join([introduction, *(sections[name] for name in TOPICS if name in sections)]))
+    REPORT.write_text("\n".join([INTRODUCTION, *(sections[name] for name in TOPICS if name in sections)]))
 
 
 def main() -> None:
