@@ -45,7 +45,9 @@ def mixed_calls() -> list[Call]:
         )
         if operation.method == "POST" and operation.body:
             url = operation.url(fleet="demo" if "plan" in operation.path else "soak")
-            calls.append(("POST", url, {"json": operation.example}, 200))
+            # The service lists no origin, so it must refuse the example's subscription.
+            status = 422 if operation.path == "/webhooks" else 200
+            calls.append(("POST", url, {"json": operation.example}, status))
         elif operation.method == "GET" and not needs_query:
             query = {"component": "gearbox"} if operation.path.endswith("/weibull") else {}
             calls.append(("GET", operation.url(fleet="demo"), {"params": query}, 200))
