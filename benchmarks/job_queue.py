@@ -1,6 +1,6 @@
 """The job queue.
 
-Two workers on SQLite. The first release handed out chunks through a table of its own.
+Two workers on SQLite.
 
 The versions take turns at the default optimisation of the thesis's farm; the times are medians of five seeds. The other
 rows are today's, while a long job keeps both workers busy. A cancelled job has stopped once its chunks are gone.
